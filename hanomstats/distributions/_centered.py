@@ -1,0 +1,239 @@
+"""The chance that every group's deviation from the centre lies in its own interval.
+
+With m the weighted mean of independent Y_i and D_i = Y_i − m, so that Σ w_i D_i = 0,
+
+    P(lower_i ≤ D_i ≤ upper_i for all i) = k ∫ (g_1,m * … * g_k,m)(0) dm,
+
+where g_i,m is the density of Y_i − m cut to its interval. The convolution is summed as a tapered
+Fourier series. The taper only blurs where the intervals sit, so the result converges long before
+the series resolves the densities. Series length, period and the grid in m are each refined until
+they stop mattering.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from .._options import Array
+from ._groups import NEGLIGIBLE, Groups
+from ._quadrature import check_accuracy, graded_mesh, integrate
+from ._transforms import Transforms
+
+Tolerance = Callable[[float], float]
+
+_MOST_TERMS = 2**16
+_MOST_TRAPEZOID_NODES = 700
+_MOST_SPOTS = 8
+_PADDING = 1.4
+_SHARE = 0.3  # of a short period, for m and for each far group: it takes three such groups to alias
+
+
+def tail_tolerance(inside: float) -> float:
+    """Tighter in the tail, where a relative error of 1e-6 in a critical value asks for it."""
+    return max(min(3e-7 * (1 - inside), 1e-4 * inside, 2e-9), 3e-11)
+
+
+@lru_cache(maxsize=16)
+def tapers(terms: int) -> Array:
+    """Weights of a real Fourier series under three smooth cut-offs; their spread is the error."""
+    x = np.arange(terms)[:, None] / (terms * np.array([1.0, 0.86, 0.74]))
+    weights = special.erfc((x - 0.52) / 0.103)
+    weights[0] = 1
+    return weights
+
+
+@dataclass
+class Effort:
+    """What sufficed for the last probability. A search passes it on, to skip the early rounds."""
+
+    terms: int = 0
+    rung: int = 0
+    tables: dict[tuple[int, int, int], tuple[Array, Array]] = field(default_factory=dict)
+
+
+def inside_probability(
+    groups: Groups,
+    lower: Array,
+    upper: Array,
+    tolerance: Tolerance = tail_tolerance,
+    effort: Effort | None = None,
+) -> float:
+    """P(lower ≤ D ≤ upper) for three or more groups. ``lower`` may be minus infinity."""
+    effort = effort or Effort()
+    lower, upper = _implied_limits(groups, lower, upper)
+    mass = groups.count * groups.weight
+    support = float(max(mass @ upper, -(mass @ lower)))
+    if min(mass @ upper, -(mass @ lower), (upper - lower).min()) <= 0:
+        return 0.0
+    start, stop = _center_range(groups, lower, upper)
+    if start >= stop or (groups.k > 20 and _upper_bound(groups, lower, upper) < 1e-12):
+        return 0.0
+    window, period = _confinement(groups, _PADDING * support)
+
+    # A period that covers the whole support can be far more than is needed. Shorter ones, with the
+    # intervals and m cut to match, err only where several groups are far out at once.
+    short = _first_period(groups, lower, upper) * 2**effort.rung
+    previous = np.nan
+    while 3 * short < period:
+        effort.terms = max(effort.terms, 80)
+        cut, edge = _SHARE * short / groups.weight, _SHARE * short / groups.k
+        limits = np.maximum(lower, -cut), np.minimum(upper, cut)
+        span = max(start, -edge), min(stop, edge)
+        value = _series(groups, *limits, span, short, None, tolerance, effort) if span[0] < span[1] else np.nan
+        if abs(value - previous) <= tolerance(value):
+            effort.terms //= 2
+            return value
+        effort.rung += int(not np.isnan(previous))
+        previous, short = value, 2 * short
+        effort.terms = min(2 * effort.terms, _MOST_TERMS)
+    value = _series(groups, lower, upper, (start, stop), period, window, tolerance, effort)
+    if not np.isnan(previous):
+        effort.rung += 2
+    return value
+
+
+def _implied_limits(groups: Groups, lower: Array, upper: Array) -> tuple[Array, Array]:
+    """Cut limits that Σ w D = 0 makes idle, with a margin that keeps the new corners harmless."""
+    w, mass = groups.weight, groups.count * groups.weight
+    high = np.maximum(upper, 0)
+    lower = np.maximum(lower, -_PADDING * (mass @ high - w * high) / w)
+    low = np.minimum(lower, 0)
+    return lower, np.minimum(upper, -_PADDING * (mass @ low - w * low) / w)
+
+
+def _center_range(groups: Groups, lower: Array, upper: Array) -> tuple[float, float]:
+    """Where m can lie: every Y_i is at least m + lower_i and at most m + upper_i."""
+    start, stop = (min((groups.reach + room).min(), (groups.joint_reach + room).max()) for room in (upper, -lower))
+    return -start, stop
+
+
+def _upper_bound(groups: Groups, lower: Array, upper: Array) -> float:
+    """Bound one g by its height, a second by its integral over m, and the rest by their mass."""
+    width = upper - lower
+    log_mass = np.log(np.maximum(1 - 2 * groups.law.sf(width / 2 / groups.scale), 1e-100))
+    height = 0.4 / (groups.weight * groups.scale).min()
+    return float(groups.k * height * width.max() * np.exp(groups.count @ log_mass - 2 * log_mass.min()))
+
+
+def _confinement(groups: Groups, period: float) -> tuple[tuple[int, float] | None, float]:
+    """If one group dwarfs the rest, only a narrow window of it can balance them: a short period."""
+    reach = groups.weight * groups.reach
+    i = int(reach.argmax())
+    if groups.count[i] > 1:
+        return None, period
+    reach[i] = 0
+    others = float(np.sqrt(groups.count @ reach**2) if groups.law.normal else groups.count @ reach)
+    if 6 * others > period:
+        return None, period
+    return (i, _PADDING * others / groups.weight[i]), 2 * _PADDING * others
+
+
+def _first_period(groups: Groups, lower: Array, upper: Array) -> float:
+    """The shortest period that holds everything one far group can do, and the bulk of all pairs."""
+    pinned = (np.abs(upper) + 2 * groups.scale).min()
+    second = np.sort(np.repeat(groups.weight * groups.scale, np.minimum(groups.count, 2)))[-2]
+    offset = (groups.weight * np.maximum(lower, -upper)).max()
+    jump = (groups.weight * np.minimum(np.maximum(upper, -lower), groups.reach)).max()
+    single = min(1.2 * groups.k * pinned, 8 * groups.k * groups.center_spread + 2 * jump)
+    return max(single, 6 * second + 1.2 * max(offset, 0)) / _SHARE
+
+
+def _series(
+    groups: Groups,
+    lower: Array,
+    upper: Array,
+    span: tuple[float, float],
+    period: float,
+    window: tuple[int, float] | None,
+    tolerance: Tolerance,
+    effort: Effort,
+) -> float:
+    """The probability for one period, lengthening the series until its taper stops mattering."""
+    even = bool((lower == -upper).all())
+    # Beyond these, a density is nil at every m.
+    near = np.clip(lower, -groups.reach - span[1], upper)
+    far = np.clip(upper, near, groups.reach - span[0])
+    effort.terms = max(effort.terms, 48 if groups.k < 10 else 40)
+    while True:
+        step = 2 * np.pi / period
+        transforms = Transforms(groups, near, far, step, effort.terms, window, effort.tables)
+        integrand = _integrand(transforms, tapers(effort.terms) * ((1 + even) * groups.k / period))
+        finest = max(groups.center_spread, 2.2 / (groups.k * step * effort.terms))
+        limits = (0.0, span[1]) if even else span
+        values, error = _trapezoid(integrand, groups, lower, upper, limits, finest, even, tolerance)
+        if values is None:
+            mesh = graded_mesh(*limits, *_spots(groups, lower, upper, finest))
+            values, error = integrate(integrand, mesh, lambda inside: 10 * tolerance(inside))
+            error /= 10  # the Gauss rule's error, far above that of the Kronrod value returned
+        value, gap = float(values[0]), float(np.abs(values - values[0]).max())
+        if gap <= tolerance(value) or effort.terms >= _MOST_TERMS:
+            check_accuracy(max(gap, error), tolerance(value))
+            return min(max(value, 0.0), 1.0)
+        growth = min(max((gap / tolerance(value)) ** 0.25, 1.5), 2.2)
+        effort.terms = min(int(growth * effort.terms), _MOST_TERMS)
+
+
+def _integrand(transforms: Transforms, weights: Array) -> Callable[[Array], Array]:
+    rows = max(16, 2**17 // transforms.terms)
+    return lambda m: np.concatenate([transforms(m[i : i + rows]).real @ weights for i in range(0, len(m), rows)])
+
+
+def _trapezoid(
+    f: Callable[[Array], Array],
+    groups: Groups,
+    lower: Array,
+    upper: Array,
+    span: tuple[float, float],
+    finest: float,
+    even: bool,
+    tolerance: Tolerance,
+) -> tuple[Array | None, float]:
+    """Integrate over m on a sinh-stretched axis, or give None if the integrand is too sharp for it."""
+    bend = float(((upper - lower) / 2 + groups.scale).min())
+    bend = min(bend, 2 * float((np.abs(upper) + groups.scale).min()))
+    step = 0.42 * min(finest, float(groups.scale.min())) / bend
+    first, last = np.arcsinh(span[0] / bend), np.arcsinh(span[1] / bend)
+
+    def terms(j: Array) -> Array:
+        return f(bend * np.sinh(step * j)) * (bend * step * np.cosh(step * j))[:, None]
+
+    fine: Array | None = None
+    while (last - first) / step < _MOST_TRAPEZOID_NODES:
+        j = np.arange(np.ceil(first / step), last / step)
+        if len(j) < 8:
+            break
+        if fine is None:
+            parts = terms(j)
+            if even:
+                parts[0] /= 2
+            fine, coarse = parts.sum(axis=0), 2 * parts[int(j[0]) % 2 :: 2].sum(axis=0)
+        else:
+            fine, coarse = fine / 2 + terms(j[j % 2 == 1]).sum(axis=0), fine
+        # Halving the step squares the error of this rule, so the gap overstates it by far.
+        error = abs(fine[0] - coarse[0]) / 30
+        if error <= tolerance(fine[0]):
+            return fine, error
+        step /= 2
+    return None, np.inf
+
+
+def _spots(groups: Groups, lower: Array, upper: Array, finest: float) -> tuple[Array, Array]:
+    """Where the integrand in m changes fast, and over what width."""
+    spots, widths = [np.zeros(1)], [np.array([2 * finest])]
+    rest = np.sqrt(np.maximum((groups.k * groups.center_spread) ** 2 - (groups.weight * groups.scale) ** 2, 0))
+    blur = np.minimum(finest, np.maximum(rest / groups.k, 0.02 * finest))
+    for edge in (lower, upper):
+        # A group's peak leaves its interval; past the first few, nothing is left.
+        nearest = np.argsort(np.abs(edge))[:_MOST_SPOTS]
+        spots.append(-edge[nearest])
+        widths.append(2 * groups.scale[nearest])
+        # A group reaches its limit while the others stay near zero.
+        chance = groups.law.sf(np.abs(edge) / groups.scale)
+        likely = np.argsort(-chance)[:_MOST_SPOTS]
+        likely = likely[chance[likely] > NEGLIGIBLE]
+        spots.append((edge * groups.weight / (groups.k - groups.weight))[likely])
+        widths.append(2 * blur[likely])
+    return np.concatenate(spots), np.concatenate(widths)

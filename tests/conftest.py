@@ -1,0 +1,38 @@
+import json
+from pathlib import Path
+
+import matplotlib
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, settings
+
+matplotlib.use("agg")
+settings.register_profile(
+    "quick", max_examples=12, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+OUTSIDE = Path(__file__).parents[2] / "shared" / "outside"
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    import matplotlib.pyplot as plt
+
+    plt.close("all")
+
+
+@pytest.fixture
+def outside():
+    """Loads a data set from an R package with R's results. They are not ours to ship, so may be absent."""
+    if not OUTSIDE.is_dir():
+        pytest.skip("the reference results from R are not beside this checkout")
+
+    def load(name):
+        values = json.loads((OUTSIDE / "r_values.json").read_text())[name]
+        data = pd.read_csv(OUTSIDE / f"{name}.csv", dtype={"group": str})
+        data["group"] = pd.Categorical(data["group"], values["summary"]["levels"])
+        return data, values
+
+    return load
