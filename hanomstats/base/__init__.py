@@ -1,0 +1,1 @@
+"""The estimator and results interface that charts, control comparisons and tests share."""

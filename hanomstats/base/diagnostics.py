@@ -1,0 +1,123 @@
+"""Descriptive statistics and checks of assumptions, from SciPy's tests."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .._options import Array
+from ..report import numbers
+from ..samples.sample import Sample
+from .display import Summarised
+
+if TYPE_CHECKING:
+    from statsmodels.iolib.summary import Summary
+
+_VARIANCE_TESTS = {
+    "levene_mean": "Levene (about the mean)",
+    "levene_median": "Levene (about the median)",
+    "bartlett": "Bartlett",
+    "fligner_killeen": "Fligner-Killeen",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Diagnostics(Summarised):
+    """What ``results.diagnostics()`` returns.
+
+    Attributes
+    ----------
+    descriptives : DataFrame
+        By group: ``n, mean, sd, min, q1, median, q3, max``.
+    normality : DataFrame
+        Shapiro–Wilk by group: ``statistic, pvalue, note``.
+    variances : DataFrame
+        ``levene_mean``, ``levene_median``, ``bartlett`` and ``fligner_killeen``, with the same columns.
+
+    Examples
+    --------
+    >>> import hanomstats as hs
+    >>> checks = hs.HANOM.from_formula("strength ~ brand", hs.datasets.load("rebar")).fit().diagnostics()
+    >>> print(f"{checks.normality.pvalue.min():.3f} {checks.variances.pvalue['levene_mean']:.3f}")
+    0.121 0.001
+    """
+
+    descriptives: pd.DataFrame
+    normality: pd.DataFrame
+    variances: pd.DataFrame
+
+    @classmethod
+    def of(cls, sample: Sample) -> Diagnostics:
+        from scipy import stats
+
+        parts, moments = sample.working_parts("diagnostics()"), sample.moments
+        quantiles = np.array([np.quantile(part, [0, 0.25, 0.5, 0.75, 1]) for part in sample.parts()])
+        descriptives = pd.DataFrame(
+            {"n": sample.n, "mean": sample.location(moments.mean), "sd": sample.unit * np.sqrt(moments.var)}
+            | dict(zip(["min", "q1", "median", "q3", "max"], quantiles.T, strict=True)),
+            sample.labels.copy(),
+        )
+        normality = []
+        for part, mean, var in zip(parts, moments.mean, moments.var, strict=True):
+            if len(part) < 3 or var == 0:
+                normality.append((np.nan, np.nan, "needs at least 3 values" if var else "the group is constant"))
+            else:
+                w, p, note = _run(stats.shapiro, [(part - mean) / np.sqrt(var)])
+                normality.append((w, p, "approximate above 5,000 values" if len(part) > 5000 else note))
+        variances = [_run(test, parts) for test in (partial(stats.levene, center="mean"), stats.levene, stats.bartlett)]
+        # Not shifted: the rounding would break ties among the deviations differently from SciPy.
+        variances.append(_run(stats.fligner, [part / sample.unit for part in sample.parts()]))
+        if not moments.var.all():
+            variances[2] = (np.nan, np.nan, "needs a variance in every group")
+        if sample.n.max() < 3:  # two values are equally far from their centre
+            variances[0] = variances[1] = (np.nan, np.nan, "needs a group of at least 3")
+        columns = ["statistic", "pvalue", "note"]
+        return cls(
+            descriptives,
+            pd.DataFrame(normality, sample.labels.copy(), columns),
+            pd.DataFrame(variances, pd.Index(list(_VARIANCE_TESTS), name="test"), columns),
+        )
+
+    def summary_frame(self) -> pd.DataFrame:
+        """The descriptive statistics with each group's Shapiro–Wilk test."""
+        return pd.concat([self.descriptives, self.normality.add_prefix("shapiro_")], axis=1)
+
+    def summary(self) -> Summary:
+        from ..report.summary import Report, table
+
+        frame = self.descriptives
+        labels = {" ": [numbers.label_text(label) for label in frame.index]}
+        shown = frame.drop(columns="n")
+        text = numbers.to_scale(float(frame["sd"][frame["sd"] > 0].median()) if frame["sd"].any() else 0.0, shown)
+        described = labels | {"n": list(map(str, frame["n"]))} | {c: list(map(text, shown[c])) for c in shown}
+
+        def tested(results: pd.DataFrame, head: str) -> dict[str, list[str]]:
+            notes = {"note": list(results["note"])} if results["note"].str.len().any() else {}
+            statistics = list(map(numbers.fixed(4), results["statistic"]))
+            return {head: statistics, "p-value": list(map(numbers.pvalue, results["pvalue"])), **notes}
+
+        tables = [
+            table(described, "Descriptive statistics"),
+            table(labels | tested(self.normality, "W"), "Normality (Shapiro-Wilk)"),
+            table({" ": list(_VARIANCE_TESTS.values())} | tested(self.variances, "statistic"), "Equal variances"),
+        ]
+        notes = [
+            "Small groups give these checks little power: a large p-value does not confirm an assumption.",
+            "Bartlett's test needs normal data. Levene's about the median and Fligner-Killeen do not.",
+        ]
+        facts = {"Observations": f"{frame['n'].sum():,} in {len(frame)} groups"}
+        return Report("Diagnostics", facts, tables, notes=notes)
+
+
+def _run(test: Any, parts: list[Array]) -> tuple[float, float, str]:
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")  # what SciPy would warn of goes in the note
+        statistic, p = test(*parts)
+    if not np.isfinite(statistic):
+        return np.nan, np.nan, "undefined: the deviations do not vary"
+    return float(statistic), max(float(p), 1e-300), ""

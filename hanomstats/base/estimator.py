@@ -1,0 +1,152 @@
+"""The estimator interface: statsmodels' constructors and scikit-learn's parameters."""
+
+from __future__ import annotations
+
+import inspect
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
+
+import pandas as pd
+
+from .._options import Array, check_alpha, listing
+from ..exceptions import DataError, NotFittedError, OptionError
+from ..samples import formula as formulas
+from ..samples.inputs import to_sample
+from ..samples.sample import Sample
+from ..samples.summaries import SummaryTable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from statsmodels.iolib.summary import Summary
+
+R = TypeVar("R")
+
+
+class Estimator(ABC, Generic[R]):
+    """Holds options and, optionally, data. Options are checked by ``fit``."""
+
+    _factor_counts: ClassVar[tuple[int, ...]] = (1,)
+    results_: R
+
+    def __init__(self, y: Any = None, groups: Any = None, *, alpha: float = 0.05, missing: str = "drop") -> None:
+        self.y, self.groups, self.alpha, self.missing = y, groups, alpha, missing
+
+    @abstractmethod
+    def _fit(self, sample: Sample) -> R: ...
+
+    def _rejects(self, sample: Sample) -> Array | dict[str, Array]:
+        """The overall decision for each replicate in ``sample``, by the code that ``_fit`` runs."""
+        raise OptionError(f"{type(self).__name__} cannot be simulated; simulate takes one-way procedures.")
+
+    @classmethod
+    def from_formula(cls, formula: str, data: Any, subset: Any = None, **options: Any) -> Self:
+        """Make an estimator from a formula such as ``"y ~ group"`` or ``"y ~ A * B"``.
+
+        Terms may use ``C``, ``Q``, ``np`` and the caller's names, and are evaluated as Python code:
+        never pass a formula from an untrusted source. ``subset`` is a boolean mask or index labels.
+
+        Examples
+        --------
+        >>> import hanomstats as hs
+        >>> rebar = hs.datasets.load("rebar")
+        >>> hs.WelchANOM.from_formula("np.log(strength) ~ C(brand)", rebar).fit().nobs_total
+        31
+        """
+        return cls._with_data(*formulas.evaluate(formula, data, subset, formulas.caller_scope(1)), options)
+
+    @classmethod
+    def from_stats(cls, table: pd.DataFrame, **options: Any) -> Self:
+        """Make an estimator from a frame of summaries, indexed by group (or by two factors).
+
+        The columns are ``n, mean, sd``; for Stein-type procedures, ``n, initial_mean, initial_sd,
+        rest_mean``, split as the procedure itself would split the data.
+
+        Examples
+        --------
+        >>> import hanomstats as hs
+        >>> table = hs.datasets.load("rebar").groupby("brand")["strength"].agg(["count", "mean", "std"])
+        >>> hs.WelchANOM.from_stats(table).fit().nobs_total
+        31
+        """
+        return cls._with_data(SummaryTable(table), None, options)
+
+    @classmethod
+    def _with_data(cls, y: Any, groups: Any, options: dict[str, Any]) -> Self:
+        return cls(y, groups).set_params(**options)
+
+    @classmethod
+    def _defaults(cls) -> dict[str, Any]:
+        parameters = inspect.signature(cls.__init__).parameters
+        return {name: parameter.default for name, parameter in parameters.items() if name != "self"}
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The constructor's arguments, as in scikit-learn."""
+        return {name: getattr(self, name) for name in self._defaults()}
+
+    def set_params(self, **params: Any) -> Self:
+        """Change the constructor's arguments, as in scikit-learn. Earlier results are forgotten."""
+        known = self._defaults() if params else {}
+        for name, value in params.items():
+            if name not in known:
+                raise OptionError(f"{type(self).__name__} has no option {name!r}; it has {listing(known)}.")
+            setattr(self, name, value)
+            vars(self).pop("results_", None)
+        return self
+
+    def _sample(self, y: Any, groups: Any) -> Sample:
+        check_alpha(self.alpha)
+        if y is None:
+            y, groups = self.y, self.groups if groups is None else groups
+        sample = to_sample(y, groups, self.missing, 2 in self._factor_counts)
+        if sample.labels.nlevels not in self._factor_counts:
+            name = type(self).__name__
+            raise DataError(
+                f"{name} takes one factor. For two use TwoWayHANOM or TwoStageHANOM, or join them into one column."
+                if sample.labels.nlevels == 2
+                else f"{name} takes two factors: write 'y ~ A * B', or give groups two columns."
+            )
+        return self._arranged(sample)
+
+    def _arranged(self, sample: Sample) -> Sample:
+        """The sample with its groups in the order that the procedure works in."""
+        return sample
+
+    def fit(self, y: Any = None, groups: Any = None) -> R:
+        """Analyse the data given here, or else those given to the constructor.
+
+        Parameters
+        ----------
+        y : array_like, mapping or DataFrame
+            The response. Without ``groups``: a mapping of label to values, or a frame with a column a group.
+        groups : array_like, optional
+            A label for each row; two columns for two factors.
+
+        Returns
+        -------
+        results
+            Immutable, and also kept as ``results_``.
+        """
+        vars(self).pop("results_", None)
+        self.results_ = self._fit(self._sample(y, groups))
+        return self.results_
+
+    def _fitted(self) -> Any:
+        if not hasattr(self, "results_"):
+            raise NotFittedError(f"This {type(self).__name__} has no results yet; call fit first.")
+        return self.results_
+
+    def summary(self) -> Summary:
+        """The summary of ``results_``."""
+        return self._fitted().summary()
+
+    def plot(self, *args: Any, **kwargs: Any) -> Figure:
+        """The chart of ``results_``."""
+        return self._fitted().plot(*args, **kwargs)
+
+    def _changed_options(self) -> dict[str, Any]:
+        options = {name: default for name, default in self._defaults().items() if name not in ("y", "groups")}
+        return {name: getattr(self, name) for name, d in options.items() if repr(getattr(self, name)) != repr(d)}
+
+    def __repr__(self) -> str:
+        options = ", ".join(f"{name}={value!r}" for name, value in self._changed_options().items())
+        return f"{type(self).__name__}({options})"

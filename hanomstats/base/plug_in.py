@@ -1,0 +1,21 @@
+"""What the procedures on plain means and variances share."""
+
+import numpy as np
+
+from .._options import Array, check_choice
+from ..samples.sample import Sample
+
+WELCH_NOTE = (
+    "The level is approximate: each comparison has its own variance and Satterthwaite df (Hasler and "
+    "Hothorn 2008). It slips with very small groups or skewed data; simulate() measures it for a design."
+)
+
+
+def floors_df(df_rule: str) -> bool:
+    return check_choice("df_rule", df_rule, ("fractional", "floor")) == "floor"
+
+
+def plain_columns(sample: Sample) -> dict[str, Array]:
+    """Each group's size, mean and standard deviation, in the data's units."""
+    moments = sample.moments
+    return {"n": sample.n, "mean": sample.location(moments.mean), "sd": sample.unit * np.sqrt(moments.var)}

@@ -1,0 +1,1 @@
+"""Summary tables, charts and exports, from plain frames."""

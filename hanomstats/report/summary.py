@@ -1,0 +1,147 @@
+"""statsmodels' Summary, with renderers of our own because statsmodels' do not escape labels."""
+
+import csv
+import io
+import textwrap
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+import pandas as pd
+from statsmodels.iolib.summary import Summary
+from statsmodels.iolib.table import SimpleTable
+
+from . import numbers
+from .escaping import for_latex, for_spreadsheet
+
+_WIDTH = 78
+
+
+class Table(SimpleTable):
+    """A table of text. Without headers it is a list of facts, one ``name: value`` a row."""
+
+    def __init__(self, rows: Sequence[Sequence[str]], headers: Sequence[str] | None, title: str = "") -> None:
+        super().__init__([list(row) for row in rows], headers=headers and list(headers), title=title)
+        self._rows, self._headers = [list(row) for row in rows], list(headers or ())
+
+    def _all_rows(self) -> list[list[str]]:
+        return [self._headers, *self._rows] if self._headers else self._rows
+
+    def _widths(self) -> list[int]:
+        return [max(map(len, column)) for column in zip(*self._all_rows(), strict=True)]
+
+    def text_width(self) -> int:
+        return sum(self._widths()) + 2 * (len(self._widths()) - 1) if self._headers else 0
+
+    def as_text(self, width: int = _WIDTH, **_: Any) -> str:
+        widths, width = self._widths(), max(width, self.text_width())
+        if not self._headers:
+            indent = widths[0] + 2
+            facts = [
+                textwrap.fill(value, width, initial_indent=name.ljust(indent), subsequent_indent=" " * indent)
+                for name, value in self._rows
+            ]
+            return "\n".join([self.title.center(width).rstrip(), "=" * width, *facts, "=" * width])
+        spare, extra = divmod(width - self.text_width(), len(widths) - 1)
+        if spare > 8:  # the eye loses a row across wider gaps
+            spare, extra = 4, 0
+        widths = [widths[0] + extra, *(size + 2 + spare for size in widths[1:])]
+        head, *body = (
+            "".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+            for row in self._all_rows()
+        )
+        return "\n".join([*filter(None, [self.title]), head, "-" * width, *body, "=" * width])
+
+    def as_html(self, **_: Any) -> str:
+        def cell(tag: str, text: str, left: bool) -> str:
+            # Notebooks typeset text between dollar signs, so each stands in an element of its own.
+            safe = escape(text).replace("$", "<span>$</span>")
+            return f'<{tag} style="text-align:{"left" if left else "right"}">{safe}</{tag}>'
+
+        lines = [f'<caption style="caption-side:top;text-align:left"><b>{escape(self.title)}</b></caption>']
+        for i, row in enumerate(self._all_rows()):
+            head = bool(self._headers) and i == 0
+            cells = (cell("th" if head or j == 0 else "td", x, j == 0 or not self._headers) for j, x in enumerate(row))
+            lines.append(f"<tr>{''.join(cells)}</tr>")
+        return "\n".join(['<table class="simpletable">', *lines[not self.title :], "</table>"])
+
+    def as_latex_tabular(self, center: bool = True, **_: Any) -> str:
+        columns = "l" + "r" * (len(self._headers) - 1) if self._headers else r"lp{0.7\linewidth}"
+        rows = [" & ".join(map(for_latex, row)) + r" \\" for row in self._all_rows()]
+        if self._headers:
+            rows.insert(1, r"\midrule")
+        lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", *rows, r"\bottomrule", r"\end{tabular}"]
+        if self.title:
+            lines.insert(0, rf"\textbf{{{for_latex(self.title)}}}\par")
+        return "\n".join([r"\begin{center}", *lines, r"\end{center}"] if center else lines)
+
+    def as_csv(self, **_: Any) -> str:
+        return _csv([[self.title], *self._all_rows()] if self.title else self._all_rows())
+
+
+def _csv(rows: list[list[str]]) -> str:
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows([map(for_spreadsheet, row) for row in rows])
+    return out.getvalue()
+
+
+def table(columns: Mapping[str, Sequence[str]], title: str = "") -> Table:
+    """A table from columns of text; the first holds the row labels."""
+    return Table(list(zip(*columns.values(), strict=True)), [name.strip() for name in columns], title)
+
+
+def groups_table(frame: pd.DataFrame, with_variance: bool = False) -> Table:
+    """The table of ``n``, ``mean`` and ``sd`` by group."""
+    n, mean, sd = frame["n"], frame["mean"], frame["sd"]
+    columns = {
+        " ": [numbers.label_text(label) for label in frame.index],
+        "n": list(map(str, n)),
+        "mean": list(map(numbers.to_scale(float((sd / n**0.5).median()), mean), mean)),
+        "sd": list(map(numbers.own_scale(sd), sd)),
+    }
+    if with_variance and 1e-150 < sd.max() < 1e150:
+        columns["variance"] = list(map(numbers.own_scale(sd**2), sd**2))
+    return table(columns)
+
+
+class Report(Summary):
+    """Facts, tables, a conclusion and numbered notes, as text, HTML, LaTeX or CSV."""
+
+    def __init__(
+        self,
+        title: str,
+        facts: Mapping[str, str],
+        tables: Sequence[Table],
+        conclusion: str = "",
+        notes: Sequence[str] = (),
+    ) -> None:
+        super().__init__()
+        self.tables = [Table([(f"{name}:", value) for name, value in facts.items()], None, title), *tables]
+        lines = [conclusion, *(f"[{i}] {note}" for i, note in enumerate(notes, 1))]
+        self.extra_txt = "\n".join(filter(None, lines))
+
+    def _paragraphs(self) -> list[str]:
+        return self.extra_txt.splitlines()
+
+    def as_text(self) -> str:
+        width = max(_WIDTH, *(part.text_width() for part in self.tables))
+        text = [
+            textwrap.fill(p, width, subsequent_indent="    " * p.startswith("["), break_on_hyphens=False)
+            for p in self._paragraphs()
+        ]
+        if len(text) > 1 and not text[0].startswith("["):
+            text.insert(1, "")
+        return "\n".join([*(part.as_text(width) for part in self.tables), *text])
+
+    def as_html(self) -> str:
+        text = [f"<p>{escape(p).replace('$', '<span>$</span>')}</p>" for p in self._paragraphs()]
+        return "\n".join([*(part.as_html() for part in self.tables), *text])
+
+    def as_latex(self) -> str:
+        return "\n\n".join([*(part.as_latex_tabular() for part in self.tables), *map(for_latex, self._paragraphs())])
+
+    def as_csv(self) -> str:
+        return "\n".join([*(part.as_csv() for part in self.tables), _csv([[p] for p in self._paragraphs()])])
+
+    def __repr__(self) -> str:
+        return self.as_text()

@@ -1,0 +1,166 @@
+"""Lists, arrays, Series, mappings and wide frames become a Sample."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from .._options import Array, check_choice, listing
+from ..exceptions import DataError, DataWarning, warn
+from .labels import encode, require_groups
+from .response import as_floats, refuse_infinity, row_name
+from .sample import Sample, working_units
+from .summaries import SummaryTable
+
+
+def to_sample(y: Any, groups: Any, missing: str, two_way: bool = False) -> Sample:
+    """Validate and group the input. With ``two_way``, labels that are pairs are read as two factors."""
+    check_choice("missing", missing, ("drop", "raise"))
+    if y is None:
+        raise DataError("There are no data. Call fit(y, groups), or start from from_formula or from_stats.")
+    if isinstance(y, SummaryTable):
+        return y.to_sample()
+    if groups is None:
+        y, groups = _stack(y)
+    response, factors = _series(y, "y"), _factors(groups, two_way)
+    _check_aligned([response, *factors], [y, *(groups if _is_pair_of_columns(groups) else [groups])])
+    return _group(response, factors, missing)
+
+
+def _series(values: Any, name: str) -> pd.Series:
+    if isinstance(values, pd.DataFrame | np.ndarray) and values.ndim == 2 and values.shape[1] == 1:
+        values = values.iloc[:, 0] if isinstance(values, pd.DataFrame) else values[:, 0]
+    if isinstance(values, pd.Series):
+        return values if isinstance(values.name, str) else _named(values, name if values.name is None else values.name)
+    if not pd.api.types.is_list_like(values, allow_sets=False) or isinstance(values, Mapping):
+        raise DataError(
+            f"{name!r} must be a sequence with one value a row, not {type(values).__name__}. "
+            "To name columns of a frame, use from_formula."
+        )
+    if getattr(values, "ndim", 1) != 1:
+        raise DataError(f"{name!r} must have one dimension; its shape is {values.shape}.")
+    return pd.Series(values, name=str(getattr(values, "name", None) or name), copy=False)
+
+
+def _named(column: pd.Series, name: Any) -> pd.Series:
+    return pd.Series(column, name=str(name), copy=False)
+
+
+def _is_pair_of_columns(groups: Any) -> bool:
+    return (
+        isinstance(groups, tuple | list)
+        and len(groups) == 2
+        and all(pd.api.types.is_list_like(part) and len(part) > 2 for part in groups)
+    )
+
+
+def _factors(groups: Any, two_way: bool) -> list[pd.Series]:
+    if _is_pair_of_columns(groups):
+        columns = list(groups)
+    elif isinstance(groups, pd.MultiIndex):
+        columns = [groups.get_level_values(i) for i in range(groups.nlevels)]
+    elif isinstance(groups, pd.DataFrame):
+        columns = [groups.iloc[:, i] for i in range(groups.shape[1])]
+    elif isinstance(groups, np.ndarray) and groups.ndim == 2:
+        columns = list(groups.T)
+    else:
+        columns = [_series(groups, "group")]
+        if two_way and len(columns[0]) and all(isinstance(x, tuple) and len(x) == 2 for x in columns[0]):
+            columns = [list(part) for part in zip(*columns[0], strict=True)]
+    if not 1 <= len(columns) <= 2:
+        raise DataError(f"groups has {len(columns)} columns; give one factor or two.")
+    names = ["group"] if len(columns) == 1 else ["A", "B"]
+    factors = [_series(column, name) for column, name in zip(columns, names, strict=True)]
+    if len(factors) == 2 and factors[0].name == factors[1].name:
+        raise DataError(f"Both factors are named {factors[0].name!r}; give two different ones.")
+    return factors
+
+
+def _check_aligned(columns: list[pd.Series], given: list[Any]) -> None:
+    if len({len(column) for column in columns}) > 1:
+        lengths = listing(len(column) for column in columns)
+        raise DataError(f"y and groups must have the same length; their lengths are {lengths}.")
+    indexes = [part.index for part in given if isinstance(part, pd.Series | pd.DataFrame)]
+    if not all(index.equals(indexes[0]) for index in indexes[1:]):
+        raise DataError(
+            "y and groups have different indexes, so it is unclear which rows belong together. "
+            "Align them, or pass .to_numpy() of each to pair them by position."
+        )
+
+
+def _stack(data: Any) -> tuple[pd.Series, pd.Series]:
+    """Long form from a column, an entry or a sequence a group."""
+    if isinstance(data, np.ndarray) and data.ndim == 2:
+        data = pd.DataFrame(data)
+    if isinstance(data, pd.DataFrame | Mapping):
+        items = list(data.items())
+    elif isinstance(data, Sequence) and all(pd.api.types.is_list_like(part) for part in data):
+        items = list(enumerate(data))
+    else:
+        raise DataError("groups is missing. Give y and groups, a mapping of label to values, or a wide frame.")
+    labels = pd.Series([label for label, _ in items], dtype=None if items else object)
+    if labels.duplicated().any():
+        raise DataError(f"The column {listing(labels[labels.duplicated()])} appears twice; rename one.")
+    parts = [np.empty(0)]
+    for label, values in items:
+        column = _named(_series(values, str(label)), label)
+        try:
+            floats = as_floats(column)
+        except DataError as error:
+            raise DataError(f"{error} (Without groups, each column or entry is taken as one group.)") from None
+        refuse_infinity(column, floats)
+        if isinstance(data, pd.DataFrame):  # a short column is padded at its end, not missing there
+            known = np.flatnonzero(~np.isnan(floats))
+            floats = floats[: known[-1] + 1 if len(known) else 0]
+        parts.append(floats)
+    groups = labels.repeat([len(part) for part in parts[1:]]).reset_index(drop=True)
+    return pd.Series(np.concatenate(parts), name="y"), _named(groups, "group")
+
+
+def _group(response: pd.Series, factors: list[pd.Series], missing: str) -> Sample:
+    codes, labels = encode(factors)
+    values = as_floats(response)
+    low, high = (values.min(), values.max()) if len(values) else (0.0, 0.0)
+    n_missing, emptied = 0, np.zeros(len(labels), bool)
+    if not np.isfinite([low, high]).all() or (len(codes) and codes.min() < 0):
+        refuse_infinity(response, values)
+        absent = np.isnan(values) | (codes < 0)
+        n_missing = int(absent.sum())
+        if missing == "raise":
+            i = int(absent.argmax())
+            column = next(column for column in (response, *factors) if pd.isna(column.iloc[i]))
+            raise DataError(
+                f"{n_missing} row(s) have missing values, first {column.name!r} in {row_name(response, i)}. "
+                'Fill them in, or use missing="drop".'
+            )
+        emptied[codes[absent & (codes >= 0)]] = True
+        values, codes = values[~absent], codes[~absent]
+        low, high = (values.min(), values.max()) if len(values) else (0.0, 0.0)
+
+    values, n, first_row = _sort_by_group(values, codes, len(labels))
+    if labels.nlevels == 1 and not n.all():
+        if (emptied := emptied & (n == 0)).any():
+            warn(f"Left out {listing(labels[emptied])}: every response there is missing.", DataWarning)
+        labels, first_row, n = labels[n > 0], first_row[n > 0], n[n > 0]
+    require_groups(labels, n)
+    values.flags.writeable = False
+    anchors = values[(np.cumsum(n) - n)[n > 0]] if len(values) else np.zeros(1)
+    origin, unit = working_units(anchors, low, high)
+    return Sample(labels, n, values, {}, origin, unit, str(response.name), n_missing, first_row)
+
+
+def _sort_by_group(values: Array, codes: Array, k: int) -> tuple[Array, Array, Array]:
+    """A copy of the values, group by group in row order; the sizes; and each group's first row."""
+    if len(values) < 20_000:
+        rows = np.argsort(codes, kind="stable")
+        values, n = values[rows], np.bincount(codes, minlength=k)
+    else:
+        # Transposing a sparse matrix is a counting sort in one pass, twice as fast as argsort and take.
+        pointers = np.arange(len(values) + 1, dtype=np.int32 if len(values) < 2**31 - 1 else np.int64)
+        matrix = sparse.csr_matrix((values, codes.astype(pointers.dtype), pointers), (len(values), k)).tocsc()
+        values, n, rows = matrix.data, np.diff(matrix.indptr).astype(int), matrix.indices
+    first_row = np.zeros(k, int)
+    first_row[n > 0] = rows[(np.cumsum(n) - n)[n > 0]]
+    return values, n, first_row

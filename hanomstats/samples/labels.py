@@ -1,0 +1,83 @@
+"""Group labels: their codes and their order."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._options import MAX_GROUPS, Array, listing
+from ..exceptions import DataError, DataWarning, GroupSizeError, warn
+
+
+def _check_count(count: int, what: str) -> None:
+    if count > MAX_GROUPS:
+        raise GroupSizeError(
+            f"{what} gives more than {MAX_GROUPS:,} groups. Is the group column continuous, or swapped with "
+            "the response? If so, bin it first, for example with pandas.qcut."
+        )
+
+
+def _encode_one(column: pd.Series) -> tuple[Array, pd.Index]:
+    """Codes (−1 for missing) and levels: a categorical's own order, numbers ascending, else as they come."""
+    what = repr(column.name)
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        if len(column.cat.categories) > MAX_GROUPS:
+            column = column.cat.remove_unused_categories()
+        _check_count(len(column.cat.categories), what)
+        return column.array.codes, column.cat.categories
+    try:
+        if len(column) > 100_000:
+            _check_count(column.iloc[:20_000].nunique(), what)
+        codes, levels = column.factorize()
+    except TypeError:
+        raise DataError(f"The labels in {what} must be single values, such as text or numbers.") from None
+    _check_count(len(levels), what)
+    codes, levels = codes.astype(np.int16), levels.to_flat_index()
+    if not levels.is_monotonic_increasing and all(isinstance(label, Real | np.bool_) for label in levels):
+        order = levels.argsort()
+        codes, levels = np.append(np.argsort(order), -1).astype(np.int16)[codes], levels[order]
+    return codes, levels
+
+
+def encode(columns: list[pd.Series]) -> tuple[Array, pd.Index]:
+    """Codes and labels of the groups, or of every cell of a two-way layout, row by row."""
+    if len(columns) == 1:
+        codes, levels = _encode_one(columns[0])
+        return codes, levels.rename(columns[0].name)
+    (rows, row_levels), (cols, col_levels) = (_encode_one(_without_unused(column)) for column in columns)
+    shape = len(row_levels), len(col_levels)
+    _check_count(shape[0] * shape[1], f"Crossing {columns[0].name!r} with {columns[1].name!r}")
+    codes = np.where((rows < 0) | (cols < 0), -1, rows.astype(np.int16) * shape[1] + cols)
+    names = [column.name for column in columns]
+    return codes, pd.MultiIndex([row_levels, col_levels], np.indices(shape).reshape(2, -1), names=names)
+
+
+def _without_unused(column: pd.Series) -> pd.Series:
+    return column.cat.remove_unused_categories() if isinstance(column.dtype, pd.CategoricalDtype) else column
+
+
+def require_groups(labels: pd.Index, n: Array) -> None:
+    """At least two groups, or two levels of each factor."""
+    if labels.nlevels == 1 and len(labels) < 2:
+        found = f"only one group, {listing(labels)} (n = {n[0]})" if len(labels) else "no group with data"
+        raise GroupSizeError(f"There is {found}; a comparison needs at least 2 groups. Check the group column.")
+    for name, levels in zip(labels.names, labels.levels, strict=True) if labels.nlevels == 2 else ():
+        if len(levels) < 2:
+            raise GroupSizeError(
+                f"Factor {name!r} has only the level {listing(levels)}; it needs at least 2. Drop it from the formula."
+            )
+
+
+def warn_of_case(labels: Any, where: str) -> None:
+    """Labels that differ only in letter case are usually typing slips."""
+    spellings: dict[str, list[str]] = {}
+    for label in labels:
+        if isinstance(label, str):
+            spellings.setdefault(label.casefold(), []).append(label)
+    if alike := [label for same in spellings.values() if len(same) > 1 for label in same]:
+        warn(
+            f"In {where}, the labels {listing(alike)} differ only in letter case, and count as different "
+            "groups. If they are the same, spell them alike.",
+            DataWarning,
+        )

@@ -1,0 +1,55 @@
+"""The response as floats, or an error that shows the value at fault."""
+
+import re
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._options import Array
+from ..exceptions import DataError
+
+MISSING_MARKS = frozenset(
+    {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", ".", "-", "--", "–", "—", "?"}
+)
+_NUMBER_LIKE = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
+
+
+def row_name(column: pd.Series, position: int) -> str:
+    label = column.index[position]
+    return f"row {label}" if column.index.is_unique else f"row {label} (position {position})"
+
+
+def as_floats(column: pd.Series) -> Array:
+    """The column's values, with NaN for missing ones. The result may share the caller's memory."""
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiub":
+        return column.to_numpy().astype(float, copy=False)
+    if column.dtype.kind in "fiub":
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    known = column.notna().to_numpy()
+    cells = column.to_numpy(dtype=object)
+    bad = [i for i in np.flatnonzero(known).tolist() if not isinstance(cells[i], Real | Decimal | np.bool_)]
+    if bad:
+        i = next((i for i in bad if not _looks_numeric(cells[i])), bad[0])
+        raise DataError(
+            f"The response {column.name!r} must be numeric, but {row_name(column, i)} holds {cells[i]!r}. "
+            "Correct it, or convert the column with pandas.to_numeric."
+        )
+    out = np.full(len(cells), np.nan)
+    out[known] = cells[known]
+    return out
+
+
+def _looks_numeric(cell: Any) -> bool:
+    return isinstance(cell, str) and (cell.strip().lower() in MISSING_MARKS or bool(_NUMBER_LIKE.fullmatch(cell)))
+
+
+def refuse_infinity(column: pd.Series, values: Array) -> None:
+    if (infinite := np.isinf(values)).any():
+        i = int(infinite.argmax())
+        raise DataError(
+            f"The response {column.name!r} is infinite in {row_name(column, i)}: {values[i]}. "
+            "Correct it, or set it to NaN to drop the row."
+        )

@@ -1,0 +1,61 @@
+"""A table of group summaries becomes a Sample."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._options import listing
+from ..exceptions import DataError
+from .labels import encode, require_groups
+from .response import as_floats
+from .sample import PLAIN_COLUMNS, SPLIT_COLUMNS, Sample, working_units
+
+_PANDAS_NAMES = {"count": "n", "size": "n", "std": "sd"}
+
+
+@dataclass(frozen=True, eq=False)
+class SummaryTable:
+    """Marks a frame as summaries by group, so that it is not taken for wide data."""
+
+    frame: pd.DataFrame
+
+    def to_sample(self) -> Sample:
+        frame = self.frame
+        if not isinstance(frame, pd.DataFrame) or frame.index.nlevels > 2:
+            raise DataError("from_stats takes a DataFrame indexed by group, or by two factors.")
+        frame = frame.rename(columns={old: new for old, new in _PANDAS_NAMES.items() if new not in frame})
+        if "n" not in frame or not frame.columns.is_unique:
+            raise DataError(f"The table needs one column 'n' of group sizes; it has {listing(frame.columns)}.")
+        names = ["group"] if frame.index.nlevels == 1 else ["A", "B"]
+        factors = [
+            pd.Series(frame.index.get_level_values(i), name=str(frame.index.names[i] or name))
+            for i, name in enumerate(names)
+        ]
+        codes, labels = encode(factors)
+        if not frame.index.is_unique or (codes < 0).any():
+            raise DataError("The table's index has repeated or missing labels; give one labelled row a group.")
+        sizes = as_floats(frame["n"])
+        if not (np.isfinite(sizes) & (sizes >= 0) & (sizes == np.floor(sizes))).all():
+            raise DataError(f"'n' must hold whole numbers; it holds {listing(frame['n'])}.")
+
+        def by_group(values: np.ndarray, fill: float) -> np.ndarray:
+            out = np.full(len(labels), fill, dtype=float)
+            out[codes] = values
+            return out
+
+        n = by_group(sizes, 0).astype(int)
+        keep = (n > 0) | (labels.nlevels == 2)
+        require_groups(labels[keep], n[keep])
+        given = [name for name in (*PLAIN_COLUMNS, *SPLIT_COLUMNS) if name in frame]
+        columns = {name: by_group(as_floats(frame[name]), np.nan)[keep] for name in given}
+        means, spreads = (
+            np.concatenate([np.empty(0), *(c[np.isfinite(c)] for name, c in columns.items() if name.endswith(end))])
+            for end in ("mean", "sd")
+        )
+        if (spreads < 0).any():
+            raise DataError(f"A standard deviation in the table is negative: {spreads.min()}. Correct it.")
+        means = means if len(means) else np.zeros(1)
+        origin, unit = working_units(means, 0.0, max(np.ptp(means), spreads.max(initial=0)))
+        table = {name: (c - origin * name.endswith("mean")) / unit for name, c in columns.items()}
+        return Sample(labels[keep], n[keep], None, table, origin, unit)
