@@ -1,0 +1,1 @@
+"""Analysis-of-means charts: each group against the centre of all."""
