@@ -1,0 +1,1 @@
+"""Multiple comparisons with a control."""
