@@ -1,0 +1,1 @@
+"""Critical values, power, sample size and simulation, before there are data."""
