@@ -1,0 +1,84 @@
+"""Compare group means when the variances differ.
+
+>>> import hanomstats as hs
+>>> results = hs.HANOM.from_formula("strength ~ brand", hs.datasets.load("rebar")).fit()
+>>> print(results.summary())
+                              Analysis of means
+...
+"""
+
+from . import datasets, distributions
+from .anom.hanom import HANOM
+from .anom.plug_in import ANOM, WelchANOM
+from .anom.single_stage import ModifiedSingleStageHANOM, SingleStageHANOM, TwoWayHANOM
+from .anom.two_stage import TwoStageHANOM
+from .anom.variances import VarianceANOM
+from .control.stein import ModifiedSingleStageMCC, SingleStageMCC, TwoStageMCC
+from .control.welch import WelchMCC
+from .exceptions import (
+    AccuracyWarning,
+    ConstantGroupError,
+    DataError,
+    DataWarning,
+    FileFormatError,
+    GroupSizeError,
+    HanomError,
+    HanomWarning,
+    NotFittedError,
+    OptionError,
+    SortedDataWarning,
+    UnreachableTargetError,
+)
+from .oneway.estimator import RobustOnewayTests
+from .planning.control_power import MCCPower
+from .planning.critical import hanom_critical_value, mcc_critical_value
+from .planning.errors import SkewKurtosis, VarianceGamma
+from .planning.hanom_power import HANOMPower, TwoStageHANOMPower
+from .planning.simulation import plot_simulation, simulate
+from .report.export import html_report, to_csv, to_json
+from .samples.files.table import read_table
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "ANOM",
+    "HANOM",
+    "AccuracyWarning",
+    "ConstantGroupError",
+    "DataError",
+    "DataWarning",
+    "FileFormatError",
+    "GroupSizeError",
+    "HANOMPower",
+    "HanomError",
+    "HanomWarning",
+    "MCCPower",
+    "ModifiedSingleStageHANOM",
+    "ModifiedSingleStageMCC",
+    "NotFittedError",
+    "OptionError",
+    "RobustOnewayTests",
+    "SingleStageHANOM",
+    "SingleStageMCC",
+    "SkewKurtosis",
+    "SortedDataWarning",
+    "TwoStageHANOM",
+    "TwoStageHANOMPower",
+    "TwoStageMCC",
+    "TwoWayHANOM",
+    "UnreachableTargetError",
+    "VarianceANOM",
+    "VarianceGamma",
+    "WelchANOM",
+    "WelchMCC",
+    "datasets",
+    "distributions",
+    "hanom_critical_value",
+    "html_report",
+    "mcc_critical_value",
+    "plot_simulation",
+    "read_table",
+    "simulate",
+    "to_csv",
+    "to_json",
+]

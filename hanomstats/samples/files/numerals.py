@@ -1,0 +1,66 @@
+"""Numbers as people write them, and the decimal mark that a file uses."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from ...exceptions import FileFormatError
+from ..response import MISSING_MARKS
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{thousands}' ’\u00a0\u202f\u2009]\d{{3}})+)"
+    return re.compile(
+        rf"[-+−]?(?:(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?|(?i:inf(?:inity)?))",
+        re.ASCII,
+    )
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_SPACERS = dict.fromkeys("' ’\u00a0\u202f\u2009")
+_TO_PYTHON = {
+    ".": str.maketrans(_SPACERS | {",": None, "−": "-"}),
+    ",": str.maketrans(_SPACERS | {".": None, ",": ".", "−": "-"}),
+}
+
+
+def is_missing(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.lower() in MISSING_MARKS
+
+
+def is_number(cell: Any, marks: str = ".,") -> bool:
+    return not isinstance(cell, str) or any(_PATTERNS[mark].fullmatch(cell) for mark in marks)
+
+
+def to_float(cell: Any, decimal: str) -> float:
+    return float(cell.translate(_TO_PYTHON[decimal]) if isinstance(cell, str) else cell)
+
+
+def decimal_mark(cells: Iterable[Any], sep: str) -> str:
+    """The mark that these numbers prove, or an error where they could be read both ways."""
+    proof: dict[str, str] = {}
+    unsure: dict[str, str] = {}
+    whole = False
+    for cell in cells:
+        if not isinstance(cell, str) or ("." not in cell and "," not in cell):
+            whole = True
+            continue
+        fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
+        if len(fits) == 1:
+            proof.setdefault(fits[0], cell)
+        else:
+            unsure.setdefault("," if "," in cell else ".", cell)
+    if len(proof) == 2:
+        raise FileFormatError(
+            f"The file mixes decimal points ({proof['.']!r}) and decimal commas ({proof[',']!r}); use one "
+            "throughout, or name a column of labels with labels=."
+        )
+    if proof:
+        return next(iter(proof))
+    # 1.234 is taken at face value, but for a semicolon file with whole numbers beside it, as in 987; 1.234.
+    if doubtful := unsure.get(",") or (unsure.get(".") if sep == ";" and whole else None):
+        raise FileFormatError(
+            f"The number {doubtful!r} is ambiguous: its mark may set off decimals or thousands. Say which mark "
+            "is the decimal one with decimal=',' or decimal='.'."
+        )
+    return "."

@@ -1,0 +1,126 @@
+import csv
+import io
+import json
+
+import matplotlib
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from oracles import example, normal_groups
+from statsmodels.iolib.summary import Summary
+
+import hanomstats as hs
+
+LABELS = ["<b>", "$x_1", "50%", "=1+1", "$\\nope{$"]
+AWKWARD = pd.DataFrame(dict(zip(LABELS, normal_groups([9] * 5, means=[0, 9, 0, 0, 0]).values(), strict=True))).melt(
+    var_name="$\\g$", value_name="<i>$\\y$"
+)
+Y, G = AWKWARD.iloc[:, 1], AWKWARD.iloc[:, 0]
+SECOND = pd.Series(np.resize(["_u", "$\\v$"], 45), name="@f")
+
+
+def all_results():
+    yield from (
+        kind().fit(Y, G)
+        for kind in (hs.HANOM, hs.WelchANOM, hs.VarianceANOM, hs.WelchMCC, hs.SingleStageMCC, hs.RobustOnewayTests)
+    )
+    yield hs.TwoWayHANOM().fit(Y, (G, SECOND))
+
+
+@pytest.mark.parametrize("results", all_results(), ids=lambda results: results.method)
+def test_labels_stay_text(results):
+    for summary in (results.summary(), results.diagnostics().summary()):
+        assert isinstance(summary, Summary)
+        assert all(label in summary.as_text() for label in LABELS)
+        html, latex = summary._repr_html_(), summary.as_latex()
+        assert "&lt;b&gt;" in html and "<i>" not in html and "><b><" not in html
+        assert all(part in latex for part in (r"\$x\_1", r"50\%", r"\textless{}b")) and r"\nope" not in latex
+        cells = [cell for row in csv.reader(io.StringIO(summary.as_csv())) for cell in row]
+        assert not any(cell.startswith(("=", "@")) for cell in cells) and any(
+            cell.startswith("'=1+1") for cell in cells
+        )
+    figure = results.plot()
+    figure.savefig(io.BytesIO())  # would fail on the labels that are not valid mathtext
+    assert "<i>" not in hs.html_report(
+        results, results.summary_frame(), figure, title=Y.name, code=Y.name, warnings=[Y.name]
+    )
+
+
+def test_the_summary_has_what_a_reader_needs():
+    text = " ".join(str(example(hs.HANOM, "solvents").summary()).split())
+    for part in ("Hypothesis:", "Single-stage HANOM", "row order", "P-value: 0.0135", "2.4313", "Solvent 3 is below"):
+        assert part in text
+    assert "Solvent 3 24 94.6367 94.5657 2.3013 0.042 0.042" in text
+
+
+@pytest.mark.parametrize(
+    ("scale", "shift", "shown"),
+    [
+        (1, 0, "17.785"),
+        (1e-4, 0, "0.0017785"),
+        (1e4, 0, "177850"),
+        (1e-20, 0, "1.7785e-19"),
+        (1, 1e9, "1000000017.785"),
+    ],
+)
+def test_digits_suit_the_scale(scale, shift, shown):
+    data = hs.datasets.load("rebar")
+    assert shown in str(hs.HANOM().fit(data.strength * scale + shift, data.brand).summary()).split()
+
+
+def test_the_chart_shows_the_results_and_leaves_the_style_alone():
+    results, before, (figure, ax) = example(hs.HANOM, "solvents"), dict(matplotlib.rcParams), plt.subplots()
+    assert results.plot(ax) is figure and dict(matplotlib.rcParams) == before
+    lines = {line.get_label(): line for line in ax.lines}
+    assert lines["Outside"].get_xydata().tolist() == [[2, results.params["Solvent 3"]]]
+    assert lines["Outside"].get_marker() != lines["Weighted mean"].get_marker()
+    assert list(lines["Limits"].get_ydata()[:-1]) == results.decision_limits.upper.tolist()
+    assert list(lines["Plain mean"].get_ydata()) == results.summary_frame()["mean"].tolist()
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("solvent", "Weighted mean of destroyed")
+
+
+@pytest.mark.parametrize("k", [2, 7, 12, 60, 300])
+@pytest.mark.parametrize("pattern", ["{}", "Treatment {}", "Production line number {} (night shift, second supplier)"])
+def test_labels_never_overlap(k, pattern):
+    groups = {pattern.format(i): values for i, values in enumerate(normal_groups([8] * k).values())}
+    figure = hs.HANOM().fit(groups).plot()
+    figure.canvas.draw()
+    labels = figure.axes[0].get_xticklabels()
+    boxes = [label.get_window_extent() for label in labels]
+    assert all(boxes[i].x1 <= boxes[i + 1].x0 + 1 for i in range(len(boxes) - 1))
+    assert len({label.get_text() for label in labels}) == len(labels) >= min(k, 40)
+    assert min(box.y0 for box in boxes) >= 0 and figure.axes[0].get_window_extent().height > 2 * figure.dpi
+
+
+@pytest.mark.parametrize(("alternative", "arrows"), [("greater", {">"}), ("less", {"<"}), ("two-sided", set())])
+def test_one_sided_intervals_are_open_ended(alternative, arrows):
+    ax = example(hs.WelchMCC, "mutagenicity_summary", alternative=alternative).plot().axes[0]
+    assert {line.get_marker() for line in ax.lines} & {"<", ">"} == arrows
+    assert ax.get_yticklabels()[0].get_text() == "30 mg/kg - Vehicle"
+
+
+def test_two_way_panels_together_and_alone():
+    results = hs.TwoWayHANOM().fit(Y, (G, SECOND))
+    assert [
+        len(results.plot(**o).axes) for o in ({}, {"which": "@f"}, {"which": "interaction"}, {"within": G.name})
+    ] == [4, 1, 1, 5]
+
+
+@pytest.mark.parametrize(("kind", "panels"), [("box", 1), ("qq", 5), ("over-mean-rank", 1), ("pairwise", 1)])
+def test_charts_of_the_tests(kind, panels):
+    results = hs.RobustOnewayTests().fit(Y, G)
+    figure, ax = plt.subplots()
+    assert results.plot(ax, kind=kind) is figure
+    own = results.plot(kind=kind)
+    for drawn in (figure, own):
+        drawn.savefig(io.BytesIO())
+    assert len(own.axes) == panels
+
+
+def test_exports_keep_every_digit():
+    frame = hs.WelchMCC(alternative="less").fit(Y * 1e-20, G).summary_frame()
+    rows = json.loads(hs.to_json(frame))
+    assert [row["difference"] for row in rows] == frame.difference.tolist() and rows[0]["lower"] is None
+    read = pd.read_csv(io.StringIO(hs.to_csv(frame)), float_precision="round_trip")
+    assert read.difference.tolist() == frame.difference.tolist() and read.iloc[2, 0] == "'=1+1"
