@@ -1,0 +1,183 @@
+"""The page: a sidebar for the data, and a tab for each kind of analysis."""
+
+from typing import Any
+
+from shiny import ui
+
+import hanomstats as hs
+
+from .limits import MAX_UPLOAD_MB
+
+EXAMPLES = [name for name in hs.datasets.names() if not name.endswith("_summary")]
+FILE_FIELDS = {
+    "sep": "Separator",
+    "decimal": "Decimal mark",
+    "encoding": "Encoding",
+    "header": "Header row",
+    "sheet": "Sheet",
+}
+
+_STYLE = """
+.controls { display: flex; flex-wrap: wrap; gap: 0 1rem; margin-top: 1rem; align-items: end }
+.controls .shiny-input-container { width: 13.5rem }
+.result { display: flex; flex-wrap: wrap; gap: 1rem 2rem; align-items: flex-start }
+.result > div { flex: 1 1 30rem; min-width: 0; overflow-x: auto }
+.result img { max-width: 100% }
+.result p { font-size: .9rem; margin-bottom: .4rem }
+.simpletable { margin-bottom: 1rem; font-size: .9rem; font-variant-numeric: tabular-nums }
+.simpletable th, .simpletable td { padding: .1rem .5rem; border-bottom: 1px solid #e3e3e3 }
+.dataframe th, .dataframe td { text-align: right }
+.sidebar-content { gap: .6rem !important }
+pre { background: #f5f5f5; padding: .7rem; white-space: pre-wrap; overflow-wrap: anywhere }
+"""
+_EMPTY: Any = None  # Shiny takes None for an empty number box, though its annotation says float
+_ALTERNATIVES = {"two-sided": "Differ from the control", "greater": "Are greater", "less": "Are less"}
+_RULES = {"exact": "Exact", "published": "As published"}
+_SPLITS = {"order": "In row order", "random": "At random"}
+_METHODS = {"single-stage": "Single-stage (exact)", "modified": "Modified single-stage (exact)", "welch": "Welch-type"}
+
+
+def _when(name: str, values: list[str], *controls: Any) -> list[Any]:
+    return [ui.panel_conditional(f"{values!r}.includes(input.{name})", control) for control in controls]
+
+
+def _tab(title: str, name: str, *controls: Any) -> Any:
+    return ui.nav_panel(title, ui.div(*controls, class_="controls"), ui.output_ui(f"{name}_view"), value=name)
+
+
+def _sidebar() -> Any:
+    options = [
+        ui.input_select("decimal", FILE_FIELDS["decimal"], {"": "Detect", ".": "Point", ",": "Comma"}),
+        ui.input_select(
+            "sep", FILE_FIELDS["sep"], {"": "Detect", ",": "Comma", ";": "Semicolon", "tab": "Tab", " ": "Space"}
+        ),
+        ui.input_text("encoding", FILE_FIELDS["encoding"], placeholder="Detect"),
+        ui.input_text("header", FILE_FIELDS["header"], placeholder="Detect"),
+        ui.input_text("sheet", FILE_FIELDS["sheet"], placeholder="First"),
+    ]
+    return ui.sidebar(
+        ui.input_radio_buttons("source", "Data", {"example": "An example", "upload": "My file"}, inline=True),
+        ui.input_file(
+            "upload", f"Upload CSV, TSV or xlsx (up to {MAX_UPLOAD_MB} MB)", accept=[".csv", ".tsv", ".txt", ".xlsx"]
+        ),
+        _when("source", ["upload"], ui.accordion(ui.accordion_panel("File options", *options), open=False)),
+        _when(
+            "source",
+            ["example"],
+            ui.input_select("example", "Example", EXAMPLES),
+            ui.div(ui.download_link("example_file", "Download this example"), ui.output_text("credit"), class_="small"),
+        ),
+        ui.output_ui("column_choice"),
+        ui.input_numeric("alpha", "Significance level α", 0.05, min=0.001, max=0.5, step=0.01),
+        width=310,
+    )
+
+
+def _analysis_tabs() -> list[Any]:
+    stein = ["single-stage", "modified"]
+    charts = _METHODS | {"classical": "Classical (equal variances)", "variances": "Chart of the variances"}
+    kinds = {"box": "Box plots", "qq": "Normal quantile plots", "over-mean-rank": "Over-mean-rank", "pairwise": "Pairs"}
+    return [
+        _tab(
+            "Describe",
+            "describe",
+            ui.input_select("describe_kind", "Chart", {key: kinds[key] for key in ("box", "qq")}),
+        ),
+        _tab(
+            "Chart",
+            "chart",
+            ui.input_select("chart_method", "Method", charts),
+            _when(
+                "chart_method",
+                stein,
+                ui.input_select("chart_rule", "Critical value", _RULES),
+                ui.input_select("chart_split", "Split", _SPLITS),
+            ),
+            ui.output_ui("panel_choice"),
+        ),
+        _tab(
+            "Control",
+            "control",
+            ui.input_select("control_method", "Method", _METHODS),
+            ui.output_ui("control_choice"),
+            ui.input_select("control_alternative", "Look for means that", _ALTERNATIVES),
+            _when("control_method", stein, ui.input_select("control_split", "Split", _SPLITS)),
+        ),
+        _tab(
+            "Tests",
+            "tests",
+            ui.input_select("tests_which", "Tests", {"default": "The usual fifteen", "all": "All 23"}),
+            ui.input_select("tests_kind", "Chart", {key: kinds[key] for key in ("box", "over-mean-rank")}),
+        ),
+        _tab("Pairs", "pairs", ui.input_select("pairs_method", "Method", list(hs.RobustOnewayTests.pairwise_methods))),
+    ]
+
+
+def _planning_tabs() -> list[Any]:
+    procedures = {
+        "single-stage": "Single-stage chart",
+        "two-stage": "Two-stage chart",
+        "control": "Control comparisons",
+    }
+    unknowns = {"nobs": "Sample size", "power": "Power", "effect_size": "Effect size"}
+    methods = {"single-stage": "Single-stage", "modified": "Modified single-stage", "two-stage": "Two-stage"}
+    return [
+        _tab(
+            "Power",
+            "power",
+            ui.input_select("power_method", "Procedure", procedures),
+            ui.input_select("power_unknown", "Solve for", unknowns),
+            ui.input_numeric("power_k_groups", "Groups", 4, min=2, max=100),
+            _when(
+                "power_unknown",
+                ["nobs", "power"],
+                ui.input_numeric("power_effect_size", "Effect size δ/S (two-stage: w)", 1, step=0.25),
+            ),
+            _when(
+                "power_unknown",
+                ["power", "effect_size"],
+                ui.input_numeric("power_nobs", "Group size (two-stage: n0)", 15, min=2),
+            ),
+            _when("power_unknown", ["nobs", "effect_size"], ui.input_numeric("power_power", "Power", 0.8, step=0.05)),
+            _when("power_method", ["single-stage"], ui.input_select("power_rule", "Critical value", _RULES)),
+            _when(
+                "power_method",
+                ["control"],
+                ui.input_select("power_alternative", "Look for means that", _ALTERNATIVES),
+                ui.input_select("power_kind", "Kind of power", ["any-pair", "all-pairs", "per-pair"]),
+            ),
+        ),
+        _tab(
+            "Two-stage",
+            "stages",
+            ui.input_select(
+                "stages_verb", "The data are", {"plan": "The first stage: plan", "fit": "Both stages: analyse"}
+            ),
+            ui.input_select("stages_goal", "Compare with", {"chart": "The centre", "control": "The first group"}),
+            ui.input_numeric("stages_n0", "First-stage size n0", _EMPTY, min=2),
+            _when(
+                "stages_goal",
+                ["chart"],
+                ui.input_numeric("stages_delta", "Difference to detect δ", _EMPTY),
+                ui.input_numeric("stages_power", "Power", 0.8, step=0.05),
+            ),
+            _when(
+                "stages_goal", ["control"], ui.input_numeric("stages_half_width", "Half-width of the intervals", _EMPTY)
+            ),
+        ),
+        _tab(
+            "Critical values",
+            "critical",
+            ui.input_text("critical_sizes", "Group sizes (control first)", "7, 8, 7, 9"),
+            ui.input_select("critical_method", "Method", methods),
+        ),
+    ]
+
+
+def page() -> Any:
+    return ui.page_sidebar(
+        _sidebar(),
+        ui.head_content(ui.tags.style(_STYLE)),
+        ui.navset_tab(*_analysis_tabs(), *_planning_tabs(), id="tab", selected="chart"),
+        title="hanomstats: compare means when variances differ",
+    )

@@ -1,0 +1,200 @@
+"""One visitor's session: the data they chose, and each tab's view and downloads."""
+
+import io
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from shiny import Inputs, Outputs, Session, reactive, render, req, ui
+
+import hanomstats as hs
+
+from .. import _analysis as analysis
+from .._analysis import Columns, Data, Table
+from .layout import EXAMPLES, FILE_FIELDS
+from .views import VIEWS, Prompt, View
+
+_FIELDS = {name: f"“{label}” (under File options)" for name, label in FILE_FIELDS.items()}
+_download = getattr(render, "download_button", None) or render.download  # the newer name, where it exists
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A value, or why there is none, with the warnings that came on the way."""
+
+    value: Any
+    warnings: list[str]
+    problem: Exception | None = None
+
+    @classmethod
+    def of(cls, compute: Callable[[], Any]) -> "Attempt":
+        with analysis.collected_warnings() as warnings:
+            try:
+                return cls(compute(), warnings)
+            except (hs.HanomError, Prompt) as problem:
+                return cls(None, warnings, problem)
+
+    def result(self) -> Any:
+        if self.problem is not None:
+            raise self.problem
+        return self.value
+
+
+def _alert(text: str, kind: str) -> Any:
+    return ui.div(analysis.reworded(text, _FIELDS), class_=f"alert alert-{kind}", role="alert")
+
+
+def _column_choice(table: Table, guess: Columns | None) -> Any:
+    names = list(table.frame)
+    numeric, groupings = analysis.candidates(table.frame)
+    response = (guess and guess.response) or next(iter([n for n in numeric if n not in groupings] + numeric), names[0])
+    factors = list(guess.factors) if guess else [name for name in groupings if name != response]
+    layouts = {"long": "A column of group labels", "wide": "A column for each group"}
+    return ui.TagList(
+        ui.input_select("layout", "Layout", layouts, selected="wide" if guess and guess.wide else "long"),
+        ui.panel_conditional(
+            "input.layout == 'long'",
+            ui.input_select("response", "Response", names, selected=response),
+            ui.input_select("group", "Groups", names, selected=(factors or names[::-1])[0]),
+            ui.input_select("second", "Second factor", {"": "(none)"} | {name: name for name in names}),
+        ),
+        ui.panel_conditional(
+            "input.layout == 'wide'", ui.input_checkbox_group("wide", "Groups", names, selected=numeric)
+        ),
+    )
+
+
+def server(input: Inputs, output: Outputs, session: Session) -> None:
+    def get(name: str) -> Any:
+        return input[name]() if name in input else None
+
+    def example_name() -> str:
+        return analysis.find(input.example(), EXAMPLES, "example")
+
+    @reactive.effect
+    @reactive.event(input.upload)
+    def _use_upload() -> None:
+        ui.update_radio_buttons("source", selected="upload")
+
+    def load() -> Table:
+        if input.source() == "example":
+            return Table.example(example_name())
+        if not (files := get("upload")):
+            raise Prompt("Upload a file, or pick an example.")
+        options: dict[str, Any] = {name: value for name in FILE_FIELDS if (value := get(name))}
+        if str(options.get("header", "")).strip().isdecimal():
+            options["header"] = int(options["header"])
+        return Table.read(files[0]["datapath"], files[0]["name"], options)
+
+    @reactive.calc
+    def table() -> Attempt:
+        return Attempt.of(load)
+
+    def choose() -> Data:
+        loaded = table().result()
+        if input.layout() == "wide":
+            columns = Columns(wide=tuple(input.wide()))
+            if len(columns.wide) < 2:
+                raise Prompt("Tick at least two columns.")
+        else:
+            columns = Columns(input.response(), tuple(filter(None, [input.group(), input.second()])))
+        # Just after the data change, the choices are still the old table's.
+        req({*columns.wide, *columns.factors, *filter(None, [columns.response])} <= set(loaded.frame))
+        return Data(loaded, columns)
+
+    @reactive.calc
+    def data() -> Attempt:
+        return Attempt.of(choose)
+
+    @render.ui
+    def column_choice() -> Any:
+        loaded = table().value
+        return loaded and _column_choice(loaded, analysis.guess_columns(loaded.frame))
+
+    @render.ui
+    def control_choice() -> Any:
+        labels = [str(label) for label in data().value.labels()[:1000]] if data().value else []
+        return ui.input_select("control_label", "Control", labels)
+
+    @render.ui
+    def panel_choice() -> Any:
+        factors = data().value.columns.factors if data().value else ()
+        choices = {"all": "Overview"} | {str(i): f"Within each {name}" for i, name in enumerate(factors)}
+        return ui.input_select("chart_panel", "Panels", choices) if len(factors) == 2 else None
+
+    @render.text
+    def credit() -> str:
+        return hs.datasets.describe(example_name())
+
+    @_download(filename=lambda: f"{example_name()}.csv")
+    def example_file() -> Iterator[str]:
+        yield hs.to_csv(hs.datasets.load(example_name()))
+
+    for name in VIEWS:
+        _serve_tab(name, output, get, data, table)
+
+
+def _serve_tab(
+    name: str, output: Outputs, get: Callable[[str], Any], data: Callable[[], Attempt], table: Callable[[], Attempt]
+) -> None:
+    @reactive.calc
+    def attempt() -> Attempt:
+        import matplotlib.pyplot as plt
+
+        earlier: list[str] = []
+
+        def chosen() -> Data:
+            earlier[:] = table().warnings
+            return data().result()
+
+        try:
+            done = Attempt.of(lambda: VIEWS[name](chosen, get))
+        finally:
+            plt.close("all")  # pyplot would keep every visitor's figures; a closed one can still be saved
+        return Attempt(done.value, list(dict.fromkeys(earlier + done.warnings)), done.problem)
+
+    def view() -> View:
+        return attempt().result()
+
+    @output(id=f"{name}_view")
+    @render.ui
+    def _view() -> Any:
+        alerts = [_alert(text, "warning") for text in attempt().warnings]
+        if (problem := attempt().problem) is not None:
+            return ui.div(*alerts, _alert(str(problem), "info" if isinstance(problem, Prompt) else "danger"))
+        shown, kinds = view(), {"table": "Table (CSV)", "png": "Chart (PNG)", "report": "Report (HTML)"}
+        buttons = [
+            ui.download_button(f"{name}_{kind}", label, class_="btn-sm me-2 mb-2")
+            for kind, label in kinds.items()
+            if kind != "png" or shown.figure is not None
+        ]
+        figure = ui.HTML(hs.html_report(shown.figure, fragment=True)) if shown.figure else None
+        wide = shown.figure is not None and shown.figure.get_figwidth() > 9  # too wide for half the page
+        return ui.div(
+            *alerts,
+            ui.div(figure, class_="result") if wide else None,
+            ui.div(
+                ui.div(ui.HTML(hs.html_report(*shown.parts, fragment=True))),
+                ui.div(None if wide else figure, ui.div(*buttons), ui.h6("The same in Python"), ui.pre(shown.code)),
+                class_="result",
+            ),
+        )
+
+    @output(id=f"{name}_table")
+    @_download(filename=f"hanomstats-{name}.csv")
+    def _table() -> Iterator[bytes]:
+        yield hs.to_csv(view().table).encode("utf-8-sig")
+
+    @output(id=f"{name}_png")
+    @_download(filename=f"hanomstats-{name}.png")
+    def _png() -> Iterator[bytes]:
+        buffer = io.BytesIO()
+        view().figure.savefig(buffer, format="png", dpi=200)
+        yield buffer.getvalue()
+
+    @output(id=f"{name}_report")
+    @_download(filename=f"hanomstats-{name}.html")
+    def _report() -> Iterator[bytes]:
+        shown = view()
+        parts = [*shown.parts, *filter(None, [shown.figure])]
+        yield hs.html_report(*parts, code=shown.code, warnings=attempt().warnings).encode()

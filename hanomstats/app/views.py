@@ -1,0 +1,168 @@
+"""What each tab shows, as plain functions of the data and the page's inputs."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+import hanomstats as hs
+
+from .. import _analysis as analysis
+from .._analysis import Data, call_text
+
+Inputs = Callable[[str], Any]
+GetData = Callable[[], Data]
+
+_MOST_GROUPS = 100  # for what would otherwise keep the page waiting
+
+
+class Prompt(Exception):
+    """The page needs something from the visitor. It is no mistake."""
+
+
+@dataclass(frozen=True)
+class View:
+    """Summaries, frames and sentences to show; the table and chart to download; and the Python for them."""
+
+    parts: list[Any]
+    table: pd.DataFrame
+    figure: Any
+    code: str
+
+
+def _number(get: Inputs, name: str, what: str) -> Any:
+    if (value := get(name)) is None:
+        raise Prompt(f"Enter {what}.")
+    return value
+
+
+def _alpha(get: Inputs) -> dict[str, Any]:
+    return {"alpha": _number(get, "alpha", "a significance level")}
+
+
+def _standard(results: Any, code: str, **plot: Any) -> View:
+    code += "\nprint(results.summary())"
+    if not hasattr(results, "plot"):
+        return View([results.summary()], results.summary_frame(), None, code)
+    code += "\n" + call_text("results.plot", **plot)
+    return View([results.summary()], results.summary_frame(), results.plot(**plot), code)
+
+
+def _one_factor(data: GetData) -> Data:
+    if len(data().columns.factors) == 2:
+        raise Prompt("This takes one factor. Set the second factor to (none).")
+    return data()
+
+
+def describe(data: GetData, get: Inputs) -> View:
+    if len(data().columns.factors) == 2:
+        results, code = data().run("TwoWayHANOM", {})
+        plot = {"which": "interaction"}
+    else:
+        results, code = data().run("RobustOnewayTests", {"tests": ["welch"]})
+        plot = {"kind": get("describe_kind")}
+    checks = results.diagnostics()
+    dropped = [f"{results.n_missing:,} rows were dropped as missing."] * bool(results.n_missing)
+    code += f"\nprint(results.diagnostics())\n{call_text('results.plot', **plot)}"
+    return View([*dropped, checks.summary()], checks.summary_frame(), results.plot(**plot), code)
+
+
+def chart(data: GetData, get: Inputs) -> View:
+    method, options, plot = get("chart_method"), _alpha(get), {}
+    if method in ("single-stage", "modified"):
+        options |= {"critical_rule": get("chart_rule"), "split": get("chart_split")}
+    else:
+        _one_factor(data)
+    if len(factors := data().columns.factors) == 2 and get("chart_panel") in ("0", "1"):
+        plot = {"within": factors[int(get("chart_panel"))]}
+    return _standard(*data().run(analysis.CHARTS[method], options), **plot)
+
+
+def control(data: GetData, get: Inputs) -> View:
+    method, labels = get("control_method"), _one_factor(data).labels()
+    options = _alpha(get) | {"alternative": get("control_alternative")}
+    chosen = get("control_label")
+    options["control"] = next((label for label in labels if str(label) == chosen), None)
+    if method != "welch":
+        options["split"] = get("control_split")
+    return _standard(*data().run(analysis.CONTROLS[method], options))
+
+
+def tests(data: GetData, get: Inputs) -> View:
+    options = _alpha(get) | ({"tests": "all"} if get("tests_which") == "all" else {})
+    return _standard(*_one_factor(data).run("RobustOnewayTests", options), kind=get("tests_kind"))
+
+
+def pairs(data: GetData, get: Inputs) -> View:
+    results, code = _one_factor(data).run("RobustOnewayTests", _alpha(get) | {"tests": ["welch"]})
+    if len(results.nobs) > _MOST_GROUPS:
+        raise Prompt(f"The page compares pairs of at most {_MOST_GROUPS} groups. Use the command line for more.")
+    method = get("pairs_method")
+    table, letters = results.pairwise(method), results.letters(method)
+    code += f"\nprint(results.pairwise({method!r}))\nprint(results.letters({method!r}))"
+    figure = None
+    if table["lower"].notna().all():
+        figure = results.plot(kind="pairwise", method=method)
+        code += "\n" + call_text("results.plot", kind="pairwise", method=method)
+    shown = table.drop(columns=["statistic", "df"], errors="ignore").dropna(axis=1, how="all")
+    parts = ["Each difference is group2 less group1.", shown, "Groups that share no letter differ."]
+    return View([*parts, pd.concat([results.params, letters], axis=1)], table, figure, code)
+
+
+def power(data: GetData, get: Inputs) -> View:
+    method, unknown = get("power_method"), get("power_unknown")
+    given = {"k_groups": _number(get, "power_k_groups", "the number of groups"), **_alpha(get)}
+    if given["k_groups"] > _MOST_GROUPS:
+        raise Prompt(f"The page plans for at most {_MOST_GROUPS} groups. Use the command line for more.")
+    for name, what in (("effect_size", "an effect size"), ("nobs", "a group size"), ("power", "a power")):
+        given[name] = None if name == unknown else _number(get, f"power_{name}", what)
+    options: dict[str, Any] = {}
+    if method == "single-stage":
+        options = {"critical_rule": get("power_rule")}
+    elif method == "control":
+        options = {"alternative": get("power_alternative"), "kind": get("power_kind")}
+    solver, row, code = analysis.solve_power(method, options, given)
+    found = row.to_dict("records")[0]
+    answer = (
+        f"With {found['nobs']:,} in each of {found['k_groups']} groups, an effect size of {found['effect_size']:.4g} "
+        f"is detected with power {found['power']:.4f}."
+    )
+    known = ["The largest standard deviation S is treated as known, as in the papers."] * (method != "two-stage")
+    return View([answer, row, *known], row, analysis.power_curve(solver, row), code)
+
+
+def stages(data: GetData, get: Inputs) -> View:
+    verb, options = get("stages_verb"), _alpha(get)
+    if get("stages_goal") == "chart":
+        name = "TwoStageHANOM"
+        options["delta"] = _number(get, "stages_delta", "the difference δ to detect, in the response's units")
+        options["power"] = _number(get, "stages_power", "a power")
+    else:
+        name = "TwoStageMCC"
+        options["half_width"] = _number(get, "stages_half_width", "the half-width, in the response's units")
+    if verb == "fit" or get("stages_n0") is not None:
+        options["n0"] = _number(get, "stages_n0", "the first-stage size n0")
+    return _standard(*data().run(name, options, verb))
+
+
+def critical(data: GetData, get: Inputs) -> View:
+    words = re.split(r"[\s,;]+", get("critical_sizes").strip(" ,;"))
+    if not all(re.fullmatch(r"[0-9]{1,9}", word) for word in words) or not 2 <= len(words) <= _MOST_GROUPS:
+        raise Prompt(f"Enter 2 to {_MOST_GROUPS} group sizes as whole numbers, such as 7, 8, 7, 9.")
+    common = {"nobs": list(map(int, words)), **_alpha(get), "method": get("critical_method")}
+    calls = {
+        "Chart, exact": ("hanom_critical_value", common),
+        "Chart, published rule": ("hanom_critical_value", common | {"critical_rule": "published"}),
+        "Control, two-sided": ("mcc_critical_value", common),
+        "Control, one-sided": ("mcc_critical_value", common | {"alternative": "greater"}),
+    }
+    values = [getattr(hs, function)(**options) for function, options in calls.values()]
+    table = pd.DataFrame({"procedure": list(calls), "critical_value": values})
+    lines = [f"print({call_text(f'hs.{function}', **options)})" for function, options in calls.values()]
+    shown = table.assign(critical_value=[f"{value:.7g}" for value in values])
+    return View([shown], table, None, "\n".join(["import hanomstats as hs\n", *lines]))
+
+
+VIEWS = {view.__name__: view for view in (describe, chart, control, tests, pairs, power, stages, critical)}

@@ -1,0 +1,126 @@
+import html
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import hanomstats as hs
+from hanomstats._arguments import _EXAMPLES
+from hanomstats.cli import main
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    bars = hs.datasets.load("rebar")
+    bars.to_csv("bars.csv", index=False)
+    bars.to_excel("bars.xlsx", index=False)
+    bars.assign(row=bars.groupby("brand").cumcount()).pivot(index="row", columns="brand", values="strength").to_csv(
+        "wide.csv", index=False
+    )
+    bars.rename(columns={"strength": "count", "brand": "dose"}).replace("Brand 2", "Vehicle").to_csv(
+        "doses.csv", index=False
+    )
+    for name, file in (("adhesion_stage1", "lens"), ("fungicide_stage1", "first"), ("five_groups", "five")):
+        hs.datasets.load(name).to_csv(f"{file}.csv", index=False)
+
+    def run(line):
+        try:
+            status = main(shlex.split(line))
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    "line", [f"{name} {line}" for name, lines in _EXAMPLES.items() if name != "app" for line in lines]
+)
+def test_every_example_in_the_help_runs(run, line):
+    assert line in run(f"{line.split()[0]} --help")[1]
+    status, out, err = run(line)
+    assert (status, err) == (0, "") and out
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("anom bars.csv --response STRENGTH --group Brand", "0.8530"),
+        ("anom bars.xlsx", "0.8530"),
+        ("anom wide.csv", "0.8530"),
+        ("anom wide.csv --wide 'brand 1' 'brand 2'", "15 in 2 groups"),
+        ("anom bars.csv --method modified --critical-rule published", "3.1301"),
+        ("anom first.csv --method two-stage --alpha 0.1 --delta 1.41421356 --w 5 --plan", "Collect 97 more"),
+        ("control five.csv --control 3 --method welch", "5 - 3"),
+        ("tests five.csv --diagnostics", "36.0493"),
+        ("critical 3 5 8", "8.752516"),
+        ("critical 7 5 5 5 5 --control --method modified", "5.854398"),
+        ("power --groups 5 --effect-size 1 --power 0.9 --critical-rule published", " 36 "),
+        ("power --method two-stage --groups 4 --nobs 15 --alpha 0.1 --power 0.85", "4.96"),
+    ],
+)
+def test_the_right_numbers(run, line, expected):
+    status, out, _ = run(line)
+    assert status == 0 and expected in out
+
+
+def test_outputs(run, capsys):
+    for table, chart in (("t.csv", "c.png"), ("t.json", "c.svg"), ("t.csv", "c.pdf")):
+        assert run(f"anom bars.csv --table {table} --chart {chart} --report r.html")[0] == 0
+    assert [Path(f"c.{kind}").read_bytes()[:4] for kind in ("png", "svg", "pdf")] == [b"\x89PNG", b"<?xm", b"%PDF"]
+    assert pd.read_csv("t.csv").weighted_mean[0] == pytest.approx(17.785, abs=1e-3)
+    assert json.loads(Path("t.json").read_text())[0]["brand"] == "Brand 1"
+    report = Path("r.html").read_text("utf-8")
+    assert "data:image/png;base64" in report and "http" not in re.sub(r"base64,[^\"]*", "", report)
+    exec(html.unescape(re.search("<pre>(.*)</pre>", report, re.DOTALL)[1]), {})
+    assert "0.8530" in capsys.readouterr().out
+
+
+def test_numeric_looking_groups_stay_apart(run):
+    Path("v.csv").write_text("y,version\n" + "".join(f"{y},{v}\n" for v in ("1.1", "1.10", "NA") for y in (3, 1, 2.5)))
+    assert "9 in 3 groups" in run("anom v.csv --response y --group version")[1]
+
+
+def test_a_warning_is_one_line(run):
+    hs.datasets.load("rebar").sort_values(["brand", "strength"]).to_csv("sorted.csv", index=False)
+    status, _, err = run("anom sorted.csv")
+    assert status == 0 and err.count("\n") == 1 and '--split "random"' in err
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("anom nothing.csv", "nothing.csv: No such file"),
+        ("anom .", "error"),
+        ("anom bars.csv --response weight", "'strength', 'brand'"),
+        ("anom bars.csv --response brand --group strength", "must be numeric"),
+        ("anom bars.csv --alpha 5", "--alpha 5.0"),
+        ("anom bars.csv --alpha x", "invalid float"),
+        ("anom bars.csv --method welch --split random", "--split does not go with"),
+        ("anom bars.csv --plan", "--plan does not go with"),
+        ("anom bars.csv --method two-stage --delta 1", "--n0"),
+        ("anom bars.csv --table bars.csv", "overwrite"),
+        ("anom bars.csv --chart c.gif", ".png or .svg or .pdf"),
+        ("anom bars.csv --report nowhere/r.html", "does not exist"),
+        ("anom lens.csv", "--response and --group"),
+        ("anom odd.csv", "--decimal ','"),
+        ("anom slip.csv", "row 2 holds '13.5x'"),
+        ("control bars.csv --control Placebo", "'Brand 1'"),
+        ("tests bars.csv --tests welsh", "'welch'"),
+        ("tests bars.csv --pairwise lsd", "'games-howell'"),
+        ("power --groups 3 --power 0.8", "exactly two"),
+        ("power --groups 3 --effect-size 0 --power 0.8", "No sample size"),
+        ("critical 2 5", "at least 3"),
+        ("app --port 99999", "--port"),
+        ("plot", "invalid choice"),
+    ],
+)
+def test_a_mistake_gives_one_line(run, line, message):
+    Path("odd.csv").write_text("y;g\n1,234;a\n2,500;a\n")
+    Path("slip.csv").write_text(Path("bars.csv").read_text().replace("13.5", "13.5x"))
+    status, _, err = run(line)
+    assert status == 2 and err.count("\n") == 1 and message in err
