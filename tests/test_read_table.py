@@ -50,6 +50,7 @@ VARIANTS = {
     "title with a comma": "Rebar, spring trial\n" + CLEAN,
     "title with a year": "Rebar trial, 2024\n" + CLEAN,
     "offset": "".join(f",{line},\n" for line in CLEAN.splitlines()),
+    "loose accents and hard spaces": CLEAN.replace("Brand é", "Brand\u00a0e\u0301", 1),
     "minus sign": CLEAN.replace("-3", "−3"),
     "r row numbers": EXPECTED.set_axis(range(1, 7)).to_csv(sep="\t", index_label=False),
     "pandas index": EXPECTED.to_csv(),

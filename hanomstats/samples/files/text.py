@@ -8,6 +8,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from itertools import islice
 from typing import Any
@@ -34,6 +35,11 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
+def plain(text: str) -> str:
+    """One spelling for what looks the same: composed accents, and ordinary spaces."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\u00a0", " ")
+
+
 def decode(data: bytes, encoding: str | None) -> str:
     chosen = encoding or _marked_encoding(data)
     try:
@@ -54,7 +60,7 @@ def decode(data: bytes, encoding: str | None) -> str:
         )
     if "\0" in text:
         raise FileFormatError("The file is not text. Save it as CSV or xlsx.")
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return plain(text).replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def _reader(text: str, sep: str, strict: bool = True) -> Any:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..._options import listing
 from ...exceptions import DataWarning, FileFormatError, HanomError, OptionError, warn
+from .text import plain
 
 _MOST_CELLS = 20_000_000
 
@@ -21,7 +22,7 @@ def _cell(cell: Any) -> Any:
         return str(value).zfill(len(cell.number_format))
     if isinstance(value, int | float):
         return value
-    return "" if value is None else str(value).strip().removesuffix(" 00:00:00")
+    return "" if value is None else plain(str(value)).strip().removesuffix(" 00:00:00")
 
 
 def _pick(book: Any, sheet: str | int | None) -> tuple[Any, list[str]]:
