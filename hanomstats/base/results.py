@@ -144,8 +144,9 @@ class SimultaneousResults(Results):
     @cached_property
     def pvalue(self) -> float:
         """The overall p-value: the smallest adjusted one. Below 1e-8, that upper bound."""
-        if np.ndim(self._critical):
+        if np.ndim(self._critical) or len(self._labels) <= 30:
             return float(self._pvalues.min())
+        # With many groups the other p-values are costly, and may never be asked for.
         return max(float(self._law.sf(evidence(self._t, self.alternative).max())), self._law.resolution)
 
     @property

@@ -10,6 +10,7 @@ the series resolves the densities. Series length, period and the grid in m are e
 they stop mattering.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -20,7 +21,7 @@ from scipy import special
 from .._options import Array
 from ._groups import NEGLIGIBLE, Groups
 from ._quadrature import check_accuracy, graded_mesh, integrate
-from ._transforms import Transforms
+from ._transforms import Tables, Transforms
 
 Tolerance = Callable[[float], float]
 
@@ -51,7 +52,7 @@ class Effort:
 
     terms: int = 0
     rung: int = 0
-    tables: dict[tuple[int, int, int], tuple[Array, Array]] = field(default_factory=dict)
+    tables: Tables = field(default_factory=dict)
 
 
 def inside_probability(
@@ -64,14 +65,16 @@ def inside_probability(
     """P(lower ≤ D ≤ upper) for three or more groups. ``lower`` may be minus infinity."""
     effort = effort or Effort()
     lower, upper = _implied_limits(groups, lower, upper)
-    mass = groups.count * groups.weight
-    support = float(max(mass @ upper, -(mass @ lower)))
-    if min(mass @ upper, -(mass @ lower), (upper - lower).min()) <= 0:
+    above, below = float(groups.mass @ upper), -float(groups.mass @ lower)
+    if min(above, below) <= 0 or (upper <= lower).any():
         return 0.0
     start, stop = _center_range(groups, lower, upper)
     if start >= stop or (groups.k > 20 and _upper_bound(groups, lower, upper) < 1e-12):
         return 0.0
-    window, period = _confinement(groups, _PADDING * support)
+    period = _PADDING * max(above, below)
+    if period < 40 * groups.narrowest:  # the usual case: too short for either economy below
+        return _series(groups, lower, upper, (start, stop), period, None, tolerance, effort)
+    window, period = _confinement(groups, period)
 
     # A period that covers the whole support can be far more than is needed. Shorter ones, with the
     # intervals and m cut to match, err only where several groups are far out at once.
@@ -97,7 +100,7 @@ def inside_probability(
 
 def _implied_limits(groups: Groups, lower: Array, upper: Array) -> tuple[Array, Array]:
     """Cut limits that Σ w D = 0 makes idle, with a margin that keeps the new corners harmless."""
-    w, mass = groups.weight, groups.count * groups.weight
+    w, mass = groups.weight, groups.mass
     high = np.maximum(upper, 0)
     lower = np.maximum(lower, -_PADDING * (mass @ high - w * high) / w)
     low = np.minimum(lower, 0)
@@ -114,7 +117,7 @@ def _upper_bound(groups: Groups, lower: Array, upper: Array) -> float:
     """Bound one g by its height, a second by its integral over m, and the rest by their mass."""
     width = upper - lower
     log_mass = np.log(np.maximum(1 - 2 * groups.law.sf(width / 2 / groups.scale), 1e-100))
-    height = 0.4 / (groups.weight * groups.scale).min()
+    height = 0.4 / groups.narrowest
     return float(groups.k * height * width.max() * np.exp(groups.count @ log_mass - 2 * log_mass.min()))
 
 
@@ -154,8 +157,8 @@ def _series(
     """The probability for one period, lengthening the series until its taper stops mattering."""
     even = bool((lower == -upper).all())
     # Beyond these, a density is nil at every m.
-    near = np.clip(lower, -groups.reach - span[1], upper)
-    far = np.clip(upper, near, groups.reach - span[0])
+    near = np.minimum(np.maximum(lower, -span[1] - groups.reach), upper)
+    far = np.maximum(np.minimum(upper, groups.reach - span[0]), near)
     effort.terms = max(effort.terms, 48 if groups.k < 10 else 40)
     while True:
         step = 2 * np.pi / period
@@ -172,13 +175,20 @@ def _series(
         if gap <= tolerance(value) or effort.terms >= _MOST_TERMS:
             check_accuracy(max(gap, error), tolerance(value))
             return min(max(value, 0.0), 1.0)
-        growth = min(max((gap / tolerance(value)) ** 0.25, 1.5), 2.2)
-        effort.terms = min(int(growth * effort.terms), _MOST_TERMS)
+        # With three or four groups the error falls only as a low power of the length.
+        growth = 4 if groups.k < 5 and (effort.terms < 96 or gap > 8 * tolerance(value)) else 2
+        effort.terms = min(growth * effort.terms, _MOST_TERMS)
 
 
 def _integrand(transforms: Transforms, weights: Array) -> Callable[[Array], Array]:
     rows = max(16, 2**17 // transforms.terms)
-    return lambda m: np.concatenate([transforms(m[i : i + rows]).real @ weights for i in range(0, len(m), rows)])
+
+    def integrand(m: Array) -> Array:
+        if len(m) > rows:
+            return np.concatenate([integrand(m[i : i + rows]) for i in range(0, len(m), rows)])
+        return np.ascontiguousarray(transforms(m).real) @ weights
+
+    return integrand
 
 
 def _trapezoid(
@@ -192,17 +202,16 @@ def _trapezoid(
     tolerance: Tolerance,
 ) -> tuple[Array | None, float]:
     """Integrate over m on a sinh-stretched axis, or give None if the integrand is too sharp for it."""
-    bend = float(((upper - lower) / 2 + groups.scale).min())
-    bend = min(bend, 2 * float((np.abs(upper) + groups.scale).min()))
+    bend = float((np.minimum((upper - lower) / 2, 2 * np.abs(upper) + groups.scale) + groups.scale).min())
     step = 0.42 * min(finest, float(groups.scale.min())) / bend
-    first, last = np.arcsinh(span[0] / bend), np.arcsinh(span[1] / bend)
+    first, last = math.asinh(span[0] / bend), math.asinh(span[1] / bend)
 
     def terms(j: Array) -> Array:
         return f(bend * np.sinh(step * j)) * (bend * step * np.cosh(step * j))[:, None]
 
     fine: Array | None = None
     while (last - first) / step < _MOST_TRAPEZOID_NODES:
-        j = np.arange(np.ceil(first / step), last / step)
+        j = np.arange(math.ceil(first / step), last / step)
         if len(j) < 8:
             break
         if fine is None:

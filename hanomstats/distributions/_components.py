@@ -19,7 +19,9 @@ class Component(Protocol):
     normal: bool
     most_panels: int  # beyond this many Gauss panels, complex arguments are the cheaper route
 
-    def take(self, index: Array) -> "Component": ...
+    def take(self, index: Array) -> "Component":
+        """The laws of some groups; ``index`` is ascending."""
+
     def pdf(self, y: Array) -> Array: ...
     def sf(self, y: Array) -> Array: ...
     def reach(self, p: float | Array) -> Array:
@@ -41,7 +43,7 @@ class StudentT:
         self._height = _t_height(self.df) if height is None else height
 
     def take(self, index: Array) -> "StudentT":
-        return StudentT(self.df[index], self._height[index])
+        return self if len(index) == len(self.df) else StudentT(self.df[index], self._height[index])
 
     def pdf(self, y: Array) -> Array:
         z = y * y
@@ -149,8 +151,3 @@ def _add(a: tuple[Array, Array], b: tuple[Array, Array]) -> tuple[Array, Array]:
             share *= (offset - other) / (node - other)
         weight += np.bincount(cell + node - first, share, len(weight))
     return np.exp(_LOG_STEP * (first + np.arange(len(weight)))), weight
-
-
-def component(df: Array, terms: int = 1) -> Component:
-    """The sum of ``terms`` t variables over √terms."""
-    return StudentT(df) if terms == 1 or df[0] >= _NORMAL_DF else SumOfT(df, terms)

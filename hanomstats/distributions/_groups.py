@@ -25,6 +25,8 @@ class Groups:
         self.law, self.scale, self.count = law, scale, count
         self.k = int(count.sum())
         self.weight = np.ones(len(scale)) if weight is None else weight * self.k / (weight @ count)
+        self.mass = count * self.weight
+        self.narrowest = float((self.weight * scale).min())
 
     @cached_property
     def reach(self) -> Array:

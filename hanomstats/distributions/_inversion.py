@@ -16,7 +16,7 @@ def _gumbel(p: float) -> float:
     return math.log(-math.log1p(-min(max(p, 1e-300), 1 - 1e-16)))
 
 
-def invert_tail(sf: Callable[[float], float], p: float, guess: float, slope: float, rtol: float = 2e-9) -> float:
+def invert_tail(sf: Callable[[float], float], p: float, guess: float, slope: float, rtol: float = 2e-8) -> float:
     """Solve sf(x) = p for x > 0, given a guess and the size of d log sf / d log x near it.
 
     A guarded secant search on log scales. It needs three or four values of ``sf`` where SciPy's

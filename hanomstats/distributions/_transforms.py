@@ -1,13 +1,15 @@
 """Fourier transforms of truncated densities: ĝ(ω) = ∫ f(m + d) exp(iωwd) dd over lower ≤ d ≤ upper.
 
-Gauss–Legendre panels give ĝ as one real matrix product. Their number grows with the interval and
-the frequency, so long intervals (heavy tails, far limits) and long series turn instead to a ray in
-the complex plane, along which nothing oscillates and the cost depends on neither.
+Gauss–Legendre panels give ĝ as one real matrix product. Their number grows with the interval, so
+long ones (heavy tails, far limits) turn instead to a ray in the complex plane, along which nothing
+oscillates and the cost does not depend on the length.
 """
 
+import math
 from functools import cached_property
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 
 from .._options import Array
 from ._groups import Groups
@@ -17,6 +19,12 @@ _MOST_TABLES = 64
 _BLOCK = 2**16  # array elements handled at once, to stay in cache
 _RAY = np.exp(1j * np.pi / 8)  # halfway to π/4, beyond which the normal density grows
 _RAY_STEP = 0.075
+_ORDER = np.arange(32)[:, None]
+_FROM_BESSEL = np.ascontiguousarray((2 * _ORDER + 1) * 1j**_ORDER * (legvander(GAUSS_X, 31).T * GAUSS_W)[:, 16:]).view(
+    float
+)
+
+Tables = dict[tuple[int, ...], tuple[Array, Array]]
 
 
 def waves(phase: Array, terms: int) -> Array:
@@ -31,6 +39,26 @@ def waves(phase: Array, terms: int) -> Array:
         return np.moveaxis(table, 0, -1).copy()
     coarse = waves(16 * phase, max(-(-terms // 16), 2))
     return (coarse[..., None] * waves(phase, 16)[..., None, :]).reshape(*phase.shape, -1)[..., :terms]
+
+
+def _panel_rule(phase: Array, terms: int) -> Array:
+    """Weights at the Gauss nodes for ∫ f(x) exp(i·phase·j·x) dx over [−1, 1]: by phase, node and j.
+
+    Where the Gauss rule cannot follow the wave, f's Legendre series is integrated exactly (Filon's method).
+    """
+    slow = min(terms, int(GAUSS_PHASE / max(phase.min(), 1e-9)) + 1)
+    rule = np.empty((len(phase), 32, terms), complex)
+    np.multiply(waves(phase[:, None] * GAUSS_X[16:], slow), GAUSS_W[16:, None], out=rule[:, 16:, :slow])
+    x = phase[:, None] * np.arange(terms)
+    if (fast := x > GAUSS_PHASE).any():
+        inverse, bessel = 1 / x[fast], np.empty((32, fast.sum()))
+        bessel[0] = np.sin(x[fast]) * inverse
+        bessel[1] = (bessel[0] - np.cos(x[fast])) * inverse
+        for order in range(1, 31):  # upwards, which is stable while the order is below x
+            bessel[order + 1] = (2 * order + 1) * inverse * bessel[order] - bessel[order - 1]
+        rule[:, 16:].swapaxes(1, 2)[fast] = (bessel.T @ _FROM_BESSEL).view(complex)
+    np.conjugate(rule[:, :15:-1], out=rule[:, :16])
+    return rule
 
 
 class Transforms:
@@ -49,27 +77,32 @@ class Transforms:
         step: float,
         terms: int,
         window: tuple[int, float] | None,
-        tables: dict[tuple[int, int, int], tuple[Array, Array]],
+        tables: Tables,
     ) -> None:
         self.groups, self.lower, self.upper = groups, lower, upper
         self.step, self.terms, self.window, self._tables = step, terms, window, tables
-        per_length = np.maximum(1 / groups.smooth_width, step * terms * groups.weight / (2 * GAUSS_PHASE))
-        panels = np.maximum(np.ceil((upper - lower) * per_length), 1)
-        if window is not None:
-            panels[window[0]] = np.inf
-        most = groups.law.most_panels if terms < 512 else 12
-        self._on_ray = np.flatnonzero(panels > most)
+        width = upper - lower
+        needed = width / groups.smooth_width
+        # Past the Gauss rule's frequencies the density is interpolated, which needs narrower panels.
+        fast = step * terms / (2 * GAUSS_PHASE) * groups.weight * width > np.ceil(needed)
+        most = min(groups.law.most_panels, 2**17 // terms)
+        self._on_ray: list[int] = []
+        alike: dict[int, list[int]] = {}
+        for i, panels in enumerate((needed * (1 + 0.7 * fast)).tolist()):
+            if panels > most or (window is not None and i == window[0]):
+                self._on_ray.append(i)
+            else:
+                alike.setdefault(max(math.ceil(panels), 1), []).append(i)
         self._batches: list[tuple[Array, int]] = []
-        for number in sorted(set(panels[panels <= most].tolist())):
-            index = np.flatnonzero(panels == number)
-            size = max(1, int(_BLOCK // (32 * number * terms)))
-            self._batches += [(index[i : i + size], int(number)) for i in range(0, len(index), size)]
+        for number, index in alike.items():
+            size = max(1, _BLOCK // (32 * number * terms))
+            self._batches += [(np.array(index[i : i + size]), number) for i in range(0, len(index), size)]
 
     def __call__(self, m: Array) -> Array:
         product = np.ones((len(m), self.terms), complex)
         for index, panels in self._batches:
             self._multiply(product, self._by_gauss(m, index, panels), index)
-        for i in self._on_ray.tolist():
+        for i in self._on_ray:
             self._multiply(product, self._by_ray(m, i)[None], np.array([i]))
         return product
 
@@ -88,20 +121,24 @@ class Transforms:
         half = (self.upper[index, None] - lower) / (2 * panels)
         d = lower + half * (np.arange(1, 2 * panels, 2)[:, None] + GAUSS_X).ravel()
         density = groups.law.take(index).pdf((d / scale)[:, None, :] + (m / scale)[:, :, None])
-        density *= (half / scale * np.concatenate([GAUSS_W] * panels))[:, None, :]
-        phase, key = self.step * groups.weight[index, None] * d, (int(index[0]), len(index), self.terms)
-        known, trig = self._tables.get(key, (np.empty(0), np.empty(0)))
-        if known.shape != phase.shape or np.abs(known - phase).max() > 1e-15 * np.abs(phase).max():
-            trig = waves(phase, self.terms)
-            if len(self._tables) < _MOST_TABLES and trig.size <= _BLOCK:
+        density *= (half / scale)[:, :, None]
+        # The phase that one frequency step makes across half a panel, and at the first panel's middle.
+        phase = self.step * groups.weight[index, None] * np.concatenate([half, lower + half], axis=1)
+        key = int(index[0]), len(index), panels, self.terms
+        known, trig = self._tables.get(key, (None, None))
+        if known is None or trig is None or np.abs(known - phase).max() > 1e-15 * np.abs(phase).max():
+            middles = phase[:, 1:] + 2 * phase[:, :1] * np.arange(panels)
+            trig = waves(middles, self.terms)[:, :, None] * _panel_rule(phase[:, 0], self.terms)[:, None]
+            trig = trig.reshape(len(index), -1, self.terms).view(float)
+            if len(self._tables) < _MOST_TABLES and trig.size <= 8 * _BLOCK:
                 self._tables[key] = phase, trig
-        return (density @ trig.view(float)).view(complex)
+        return (density @ trig).view(complex)
 
     @cached_property
     def _ray(self) -> tuple[Array, Array]:
         """Nodes along the ray, and their weights times exp(iωt): a trapezoid rule in log t."""
         groups = self.groups
-        near = min((groups.weight * groups.scale).min() / 8, 1 / (self.step * self.terms))
+        near = min(groups.narrowest / 8, 1 / (self.step * self.terms))
         tau = np.arange(-3.5, np.log(40 / (self.step * _RAY.imag * near)), _RAY_STEP)
         t = _RAY * near * np.exp(tau - np.exp(-tau))
         weight = _RAY_STEP * t * (1 + np.exp(-tau))

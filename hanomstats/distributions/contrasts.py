@@ -151,7 +151,9 @@ def _center_tail(groups: Groups, limit: Array, noise: float, x: Array) -> Array:
         bonferroni = 2 * groups.k * special.ndtr(-h)
         if bonferroni < noise / 10 or h < 1e-9:
             return min(bonferroni, 1.0)
-        return 1 - inside_probability(groups, -h * limit, h * limit, tolerance, Effort(tables=tables))
+        return 1 - inside_probability(
+            groups, -h * limit, h * limit, tolerance, Effort(192 * (groups.k == 4 and h < 2), tables=tables)
+        )
 
     return np.array([tail(h) for h in x.tolist()])
 

@@ -7,7 +7,7 @@ from .._options import Array, check_choice, check_integer
 from ..exceptions import OptionError
 from ._against_control import outside_probability
 from ._centered import Effort, Tolerance, inside_probability, tail_tolerance
-from ._components import StudentT, component
+from ._components import StudentT, SumOfT
 from ._groups import Groups, merge
 from ._inversion import invert_tail, many_values
 from ._law import MaxLaw, check_design
@@ -65,7 +65,10 @@ class MaxDeviation(MaxLaw):
             terms = 1  # a mean of Cauchy variables has the law of one
         nu, self._scale, delta, count = merge(nu, a, delta)
         self._shift = delta - delta @ count / count.sum()
-        self._groups = Groups(component(nu, terms), self._scale / np.sqrt(terms), count)
+        self._t = StudentT(nu)
+        self._groups = Groups(
+            self._t if terms == 1 or self._t.normal else SumOfT(nu, terms), self._scale / np.sqrt(terms), count
+        )
         self._key = (rule, terms, *(part.tobytes() for part in (nu, self._scale, self._shift, count)))
 
     def _tail(self, h: float, tolerance: Tolerance = tail_tolerance, effort: Effort | None = None) -> float:
@@ -82,8 +85,14 @@ class MaxDeviation(MaxLaw):
         return factor * (1 - inside_probability(groups, lower, upper, tolerance, effort))
 
     def _sf(self, x: Array) -> Array:
-        out, tables = np.ones(len(x)), Effort().tables
-        out[x > 0] = many_values(lambda h: self._tail(h, effort=Effort(tables=tables)), x[x > 0])
+        out, effort = np.ones(len(x)), Effort()
+
+        def tail(h: float) -> float:
+            # The next point starts from a moderate series: a long one may have been needed only here.
+            effort.rung, effort.terms = 0, min(effort.terms, 192 if self._groups.k < 5 else 0)
+            return self._tail(h, effort=effort)
+
+        out[x > 0] = many_values(tail, x[x > 0])
         return np.minimum(out, 1.0)
 
     def _isf(self, p: float) -> float:
@@ -94,11 +103,12 @@ class MaxDeviation(MaxLaw):
 
     def _first_guess(self, p: float) -> tuple[float, float]:
         """Newton's method on the sum of the groups' own tails: a start, and the tail's log-log slope."""
-        groups, law = self._groups, StudentT(self._groups.law.df)
+        groups, law = self._groups, self._t
         spread = np.sqrt(groups.scale**2 * (1 - 2 / groups.k) + groups.center_spread**2) / self._scale
-        target = -np.log1p(-p) / 2 * (2 if groups.k == 2 else 1)
+        # With few groups, one far above the centre often puts another below it: twice over for two.
+        target = -np.log1p(-p / 2) if self._published else -np.log1p(-p) / 2 * (1 + (groups.k - 1) ** -1.9)
         h = float((spread * law.reach(min(target / groups.k, 0.45))).mean())
-        for _ in range(3):
+        for _ in range(2):
             t = h / spread
             tail = groups.count @ law.sf(t)
             slope = max(groups.count @ (t * law.pdf(t)) / tail, 0.7)

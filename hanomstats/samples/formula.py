@@ -72,6 +72,10 @@ def _positions(frame: pd.DataFrame, subset: Any) -> np.ndarray:
         raise DataError("subset must be a boolean mask over the data's rows, or labels from its index.") from None
 
 
+def _is_column(value: Any) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1
+
+
 def _as_groups(values: Any, contrast: Any = None, levels: Any = None) -> Any:
     if levels is None:
         return values
@@ -99,7 +103,7 @@ class _Terms:
                 raise DataError(f"The column {name!r} appears twice; rename one.")
         elif name in self._scope:
             value = self._scope[name]
-            if not isinstance(value, pd.Series | np.ndarray | list) or np.shape(value) != (len(self._frame),):
+            if not _is_column(value) or len(value) != len(self._frame):
                 return value
             if isinstance(value, pd.Series) and not value.index.equals(self._frame.index):
                 raise DataError(f"{name!r} and the data have different indexes; align them first.")
@@ -119,7 +123,7 @@ class _Terms:
     def column(self, code: str) -> pd.Series:
         self._used = []
         value = self._quoted(code) if code.isidentifier() else self._run(code)
-        if np.ndim(value) != 1 or len(value) != len(self._index):
+        if not _is_column(value) or len(value) != len(self._index):
             if code.isidentifier():
                 raise self._unknown(code)
             raise DataError(f"{code!r} must give one value for each of the {len(self._index)} rows.")

@@ -56,6 +56,10 @@ def _is_pair_of_columns(groups: Any) -> bool:
     )
 
 
+def _is_pair(label: Any) -> bool:
+    return isinstance(label, tuple) and len(label) == 2
+
+
 def _factors(groups: Any, two_way: bool) -> list[pd.Series]:
     if _is_pair_of_columns(groups):
         columns = list(groups)
@@ -67,7 +71,7 @@ def _factors(groups: Any, two_way: bool) -> list[pd.Series]:
         columns = list(groups.T)
     else:
         columns = [_series(groups, "group")]
-        if two_way and len(columns[0]) and all(isinstance(x, tuple) and len(x) == 2 for x in columns[0]):
+        if two_way and len(columns[0]) and _is_pair(columns[0].iloc[0]) and all(map(_is_pair, columns[0])):
             columns = [list(part) for part in zip(*columns[0], strict=True)]
     if not 1 <= len(columns) <= 2:
         raise DataError(f"groups has {len(columns)} columns; give one factor or two.")
