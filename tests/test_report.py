@@ -28,7 +28,7 @@ def all_results():
     yield hs.TwoWayHANOM().fit(Y, (G, SECOND))
 
 
-@pytest.mark.parametrize("results", all_results(), ids=lambda results: results.method)
+@pytest.mark.parametrize("results", list(all_results()), ids=lambda results: results.method)
 def test_labels_stay_text(results):
     for summary in (results.summary(), results.diagnostics().summary()):
         assert isinstance(summary, Summary)

@@ -35,6 +35,20 @@ def test_the_price_of_exactness():
     assert rates[0] == pytest.approx(0.14, abs=0.02) and rates[1] > 0.83
 
 
+def test_sorting_breaks_the_level_and_a_random_split_restores_it():
+    def in_order(rng, size):
+        return np.sort(rng.standard_normal(size), axis=0)
+
+    procedures = [hs.HANOM(), hs.HANOM(split="random")]
+    rates = hs.simulate(procedures, [[10] * 4, [5, 8, 10, 15]], [1, 1, 1, 4], 0, in_order, n_sim=40_000).rejection_rate
+    assert rates[::2].tolist() == pytest.approx([0.13, 0.19], abs=0.012)
+    assert all(within_simulation_error(rate, 0.05, 40_000) for rate in rates[1::2])
+    # The default seed must do as well, in separate fits.
+    samples = np.sort(np.random.default_rng(0).normal(size=(3000, 3, 6)), axis=2) * [[1], [1], [4]]
+    rejected = [hs.HANOM(split="random", alpha=0.2).fit(list(sample)).reject.any() for sample in samples]
+    assert within_simulation_error(np.mean(rejected), 0.2, 3000)
+
+
 def test_power_of_the_f_test_has_a_closed_form():
     rate = hs.simulate("anova", 10, 2, [0, 0, 2], alpha=0.01, n_sim=50_000).rejection_rate[0]
     assert within_simulation_error(rate, stats.ncf.sf(stats.f.isf(0.01, 2, 27), 2, 27, 10 * (8 / 3) / 4), 50_000)
@@ -43,7 +57,7 @@ def test_power_of_the_f_test_has_a_closed_form():
 @pytest.mark.parametrize(
     "estimator",
     [
-        hs.HANOM(method="modified", split="random"),
+        hs.HANOM(method="modified"),
         hs.WelchANOM(),
         hs.WelchANOM(center="weighted", df_rule="floor"),
         hs.ANOM(),

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._options import Array, check_choice
 from ..base.estimator import Estimator
-from ..base.plug_in import WELCH_NOTE, floors_df, plain_columns
+from ..base.plug_in import floors_df, plain_columns, welch_notes
 from ..base.results import AtDf
 from ..distributions.contrasts import AgainstCenter
 from ..exceptions import ConstantGroupError
@@ -75,7 +75,7 @@ class WelchANOM(Estimator[ChartResults]):
     def _fit(self, sample: Sample) -> ChartResults:
         contrasts, v, df = self._setup(sample)
         facts = {"Options": f"{self.center} centre, {self.df_rule} df"}
-        fields = {"method": self._name, "alpha": self.alpha, "_facts": facts, "_notes": (WELCH_NOTE,)}
+        fields = {"method": self._name, "alpha": self.alpha, "_facts": facts, "_notes": welch_notes(df)}
         return _chart(sample, contrasts, v, _law=AtDf(contrasts.law(v), df), **fields)
 
     def _rejects(self, sample: Sample) -> Array:

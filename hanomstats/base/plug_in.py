@@ -5,10 +5,13 @@ import numpy as np
 from .._options import Array, check_choice
 from ..samples.sample import Sample
 
-WELCH_NOTE = (
-    "The level is approximate: each comparison has its own variance and Satterthwaite df (Hasler and "
-    "Hothorn 2008). It slips with very small groups or skewed data; simulate() measures it for a design."
-)
+
+def welch_notes(df: Array) -> tuple[str, ...]:
+    risk = "Some are below 5 here, so it may be well above alpha" if df.min() < 5 else "It slips with skewed data"
+    return (
+        "The level is approximate: each comparison has its own variance and Satterthwaite df (Hasler and "
+        f"Hothorn 2008). {risk}; simulate() measures it for a design.",
+    )
 
 
 def floors_df(df_rule: str) -> bool:

@@ -4,7 +4,7 @@ from typing import Any
 
 from .._options import Array, check_alternative
 from ..base.estimator import Estimator
-from ..base.plug_in import WELCH_NOTE, floors_df, plain_columns
+from ..base.plug_in import floors_df, plain_columns, welch_notes
 from ..base.results import AtDf, evidence
 from ..distributions.contrasts import AgainstControl
 from ..samples.sample import Sample
@@ -66,7 +66,7 @@ class WelchMCC(Estimator[ControlResults]):
             alternative=check_alternative(self.alternative),
             _sample=sample,
             _facts={"Options": f"{self.df_rule} df"},
-            _notes=(WELCH_NOTE,),
+            _notes=welch_notes(df),
             _labels=sample.labels[1:],
             _columns=plain_columns(sample),
             _deviation=contrasts.estimate(sample.moments.mean),

@@ -155,7 +155,7 @@ def simulate(
         several levels, and all combinations run.
     distribution
         ``"normal"``, `VarianceGamma`, `SkewKurtosis`, or a function ``(rng, size)`` whose draws are
-        multiplied by ``sd``. A list or a mapping gives several levels.
+        multiplied by ``sd``; ``size`` is (a group's rows, replicates). A list or a mapping gives several levels.
     alpha : float, optional
         Replaces each procedure's own, which is 0.05 unless it was set.
     n_sim : int

@@ -1,6 +1,7 @@
 """The row order on which a split rests: shuffling it, and noticing when it follows the values."""
 
 import math
+import zlib
 
 import numpy as np
 from scipy import special
@@ -17,11 +18,24 @@ def shuffled(sample: Sample, rng: np.random.Generator, copies: int | None = None
     parts = sample.parts("A random split")
     # Groups draw in order of first appearance, so that relabelling or reordering them changes nothing.
     for i in range(sample.k) if sample.first_row is None else np.argsort(sample.first_row):
-        if copies is None:
-            parts[i] = parts[i][..., rng.permutation(sample.n[i])]
-        else:
-            parts[i] = rng.permuted(np.broadcast_to(parts[i], (copies, sample.n[i])), axis=-1)
+        part = parts[i] if copies is None else np.broadcast_to(parts[i], (copies, sample.n[i]))
+        parts[i] = rng.permuted(part, axis=-1)
     return sample.with_values(np.concatenate(parts, axis=-1))
+
+
+def _seed_from(sample: Sample) -> int:
+    """A checksum of the data's shape, the same under any shift, scale or relabelling.
+
+    One fixed seed would be reproducible too, but in sorted data it would always pick the same order
+    statistic, and the level would not hold.
+    """
+    sums = 0
+    for part in sample.parts():
+        head = part.reshape(-1, part.shape[-1])[0, :16]
+        head = np.abs(head - head[0])
+        digits = np.floor(1009.37 * (head / (head.max() or 1))).astype("<i8")
+        sums += zlib.crc32(digits.tobytes())
+    return sums % 2**32
 
 
 def arrange(sample: Sample, split: str, rng: Seed) -> tuple[Sample, int | None]:
@@ -30,7 +44,8 @@ def arrange(sample: Sample, split: str, rng: Seed) -> tuple[Sample, int | None]:
         return sample, None
     if sample.values is None:
         raise OptionError('split="random" needs the observations; summaries are split already.')
-    seed = resolve_seed(rng)
+    # In a simulation every replicate gets an order of its own, as if each had its own seed.
+    seed = _seed_from(sample) if rng is None or sample.values.ndim > 1 else resolve_seed(rng)
     return shuffled(sample, np.random.default_rng(seed)), seed
 
 
