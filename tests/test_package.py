@@ -1,0 +1,97 @@
+"""The package as a whole: its imports, its layers, its notebooks and its documents."""
+
+import ast
+import inspect
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbclient
+import nbformat
+import pytest
+
+import hanomstats as hs
+
+ROOT = Path(__file__).parents[1]
+# Each layer may import only from those before it.
+LAYERS = [
+    {"exceptions"},
+    {"_options"},
+    {"distributions", "samples", "report", "datasets"},
+    {"base"},
+    {"anom", "control", "oneway"},
+    {"planning"},
+]
+SHELLS = {"cli", "app", "_analysis", "_arguments", "__main__"}
+
+
+def python(*arguments, cwd):
+    return subprocess.run([sys.executable, *arguments], cwd=cwd, capture_output=True, text=True, check=True).stdout
+
+
+def test_heavy_libraries_load_only_when_needed(tmp_path):
+    code = (
+        "import sys, hanomstats as hs;"
+        "hs.HANOM.from_formula('strength ~ brand', hs.datasets.load('rebar')).fit().pvalues;"
+        "print([name for name in ('matplotlib', 'statsmodels', 'shiny') if name in sys.modules])"
+    )
+    assert python("-c", code, cwd=tmp_path).strip() == "[]"
+
+
+def test_python_m_prints_the_summary_and_saves_the_chart(tmp_path):
+    out = python("-m", "hanomstats", cwd=tmp_path)
+    assert "2.9115" in out and (tmp_path / "hanom_rebar.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_imports_point_one_way():
+    rank = {name: i for i, layer in enumerate(LAYERS) for name in layer}
+    for path in (ROOT / "hanomstats").rglob("*.py"):
+        parts = path.relative_to(ROOT / "hanomstats").with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == len(parts) and parts[0] != "__init__":
+                target = (node.module or node.names[0].name).split(".")[0]
+                assert target in SHELLS if parts[0] in SHELLS else rank[target] < rank[parts[0]], (path, target)
+
+
+@pytest.mark.parametrize("name", [name for name in hs.__all__ if not inspect.ismodule(getattr(hs, name))])
+def test_public_names_are_documented(name):
+    public = getattr(hs, name)
+    assert ">>>" in public.__doc__ or issubclass(public, hs.HanomError | hs.HanomWarning)
+    assert f"`{name}" in (ROOT / "docs" / "api.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", hs.datasets.names())
+def test_data_sets_carry_their_credit(name):
+    data = hs.datasets.load(name)
+    assert data.notna().all(axis=None) and re.search(r"\(\d{4}\)|Elamir", data.attrs["source"])
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_notebooks_are_saved_with_outputs_and_run(path, monkeypatch):
+    notebook = nbformat.read(path, 4)
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert all(cell.execution_count for cell in cells) and any(cell.outputs for cell in cells)
+    for cell in cells:  # the long studies run with fewer replicates here
+        cell.source = re.sub(r"^N_SIM = .*", "N_SIM = 200", cell.source, flags=re.MULTILINE)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    nbclient.NotebookClient(notebook, timeout=300, resources={"metadata": {"path": path.parent}}).execute()
+
+
+@pytest.mark.parametrize(
+    "path", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.stem
+)
+def test_the_documents_examples_run_and_their_links_lead_somewhere(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    hs.datasets.load("rebar").to_csv("bars.csv", index=False)
+    text, scope = path.read_text("utf-8"), {}
+    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(code, scope)
+    for link in re.findall(r"\]\(([^)#]+)[^)]*\)", text):
+        assert (path.parent / link).exists(), link
+
+
+def test_the_readme_shows_the_real_summary():
+    summary = hs.HANOM.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit().summary()
+    assert summary.as_text() in (ROOT / "README.md").read_text("utf-8")
