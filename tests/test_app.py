@@ -137,7 +137,7 @@ def test_every_tab(visit, tmp_path):
         expect(page.locator(".shiny-output-error:visible")).to_have_count(0)
         page.screenshot(path=shots / f"{shot or name}.png", animations="disabled")
 
-    for name, text in {"describe": "0.1208", "tests": "0.2316", "pairs": "2.7333", "critical": "2.911526"}.items():
+    for name, text in {"describe": "0.1208", "tests": "0.2316", "pairs": "0.0162", "critical": "2.911526"}.items():
         check(name, text)
     check("control", "Brand 2 - Brand 1")
     page.select_option("#control_label", "Brand 3")

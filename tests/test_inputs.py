@@ -116,6 +116,22 @@ def test_formulas(make):
     assert make.from_formula("y ~ C(g, levels=['c', 'a', 'b'])", data).fit().nobs.index.tolist() == ["c", "a", "b"]
 
 
+def test_nothing_in_a_formula_is_silently_ignored():
+    data = pd.DataFrame({"post": Y, "pre": [3, 1, 0, 2, 2, 1, 5, 3, 0], "g": G}, index=[0, 1, 2] * 3)
+    same(hs.ANOM.from_formula("post - pre ~ g", data).fit(), hs.ANOM().fit(data.post - data.pre, G))
+    same(hs.ANOM.from_formula("post**2 ~ g", data).fit(), hs.ANOM().fit(data.post**2, G))
+    assert hs.WelchMCC.from_formula("post ~ C(g, Treatment('c'))", data).fit().control == "c"
+    assert hs.ANOM.from_formula("post ~ g", data, subset=data.index).fit().nobs_total == 9
+
+
+def test_group_order_does_not_change_a_random_split():
+    groups = normal_groups([7, 7, 7])
+    first, second = (
+        hs.HANOM(split="random", rng=2).fit(dict(items)) for items in (groups.items(), reversed(groups.items()))
+    )
+    assert_allclose(first.params, second.params[first.params.index])
+
+
 @pytest.mark.parametrize(
     ("formula", "message"),
     [
@@ -149,6 +165,8 @@ def test_missing_rows_are_counted_or_refused(make):
 def test_a_group_with_only_missing_responses_is_reported():
     with pytest.warns(hs.DataWarning, match="Left out 'd'"):
         hs.HANOM().fit([*Y, np.nan], [*G, "d"])
+    with pytest.warns(hs.DataWarning, match="Left out 'control'"):
+        hs.WelchMCC().fit(pd.DataFrame({"control": np.nan, "a": A, "b": B}))
 
 
 @every

@@ -65,6 +65,8 @@ def test_solving_for_each_argument(solver):
 
 def test_solving_with_ratios_and_means():
     solver = hs.HANOMPower()
+    effect = solver.solve_power(nobs=20, power=0.8, means=[0, 0, 5])
+    assert solver.power(nobs=20, means=[0, 0, effect]) == pytest.approx(0.8)
     n = solver.solve_power(power=0.8, means=[0, 0, 1], ratio=[0.5, 1, 2])
     assert solver.power(nobs=[np.ceil(n / 2), n, 2 * n], means=[0, 0, 1]) >= 0.8
     assert solver.power(nobs=n - 1, means=[0, 0, 1], ratio=[0.5, 1, 2]) < 0.8
@@ -84,6 +86,12 @@ def test_solving_with_ratios_and_means():
 def test_unreachable_targets(call):
     with pytest.raises(hs.UnreachableTargetError):
         call()
+
+
+def test_any_pair_power_can_need_more_groups():
+    solver = hs.MCCPower()
+    assert solver.solve_power(1, 15, 0.05, 0.72, None) == 3
+    assert solver.power(1, 15, 0.05, 2) < 0.72 < solver.power(1, 15, 0.05, 3)
 
 
 def test_exactly_one_unknown():

@@ -66,7 +66,7 @@ class SingleStageHANOM(_OneWay):
     split : {"order", "random"}
         Split in row order, which must not depend on the values, or at random.
     rng : int or Generator, optional
-        The seed of a random split. By default it is derived from the data. The summary records it.
+        The seed of a random split. It is fixed by default, and the summary records it.
 
     Examples
     --------

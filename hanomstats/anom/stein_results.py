@@ -21,7 +21,10 @@ from .results import ChartResults
 if TYPE_CHECKING:
     from ..report.summary import Table
 
-_MOST_SIZES_FOR_FOOTNOTE = 25  # the one-tail law is slow for many different sizes
+
+def _is_quick(df: Array, scale: Array) -> bool:
+    """The one-tail law takes many seconds for many different sizes, or for tiny groups beside far larger ones."""
+    return len(df) <= 3 or (len(np.unique(df)) <= 60 and scale.max() < 4 * (df.min() + 1) * scale.min())
 
 
 def deviations(means: Array) -> Array:
@@ -93,7 +96,7 @@ class HANOMResults(ChartResults):
                 "exact": "This is the published, conservative rule (Wang et al. 2022). The exact rule is the default",
             }[self._other_rule]
             option = f'critical_rule="{self._other_rule}"'
-            if len(np.unique(df)) > _MOST_SIZES_FOR_FOOTNOTE:
+            if self._other_rule == "published" and not _is_quick(df, scale):
                 notes.append(f"{rule}; {option} gives it.")
             else:
                 value = MaxDeviation(df, scale, rule=self._other_rule).isf(self.alpha)

@@ -131,12 +131,10 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
         yield hs.to_csv(hs.datasets.load(example_name()))
 
     for name in VIEWS:
-        _serve_tab(name, output, get, data, table)
+        _serve_tab(name, get, data, table)
 
 
-def _serve_tab(
-    name: str, output: Outputs, get: Callable[[str], Any], data: Callable[[], Attempt], table: Callable[[], Attempt]
-) -> None:
+def _serve_tab(name: str, get: Callable[[str], Any], data: Callable[[], Attempt], table: Callable[[], Attempt]) -> None:
     @reactive.calc
     def attempt() -> Attempt:
         import matplotlib.pyplot as plt
@@ -153,11 +151,20 @@ def _serve_tab(
             plt.close("all")  # pyplot would keep every visitor's figures; a closed one can still be saved
         return Attempt(done.value, list(dict.fromkeys(earlier + done.warnings)), done.problem)
 
+    def named(kind: str) -> Callable[[Any], Any]:
+        """Shiny takes an output's id from its function's name."""
+
+        def rename(function: Any) -> Any:
+            function.__name__ = f"{name}_{kind}"
+            return function
+
+        return rename
+
     def view() -> View:
         return attempt().result()
 
-    @output(id=f"{name}_view")
     @render.ui
+    @named("view")
     def _view() -> Any:
         alerts = [_alert(text, "warning") for text in attempt().warnings]
         if (problem := attempt().problem) is not None:
@@ -180,20 +187,20 @@ def _serve_tab(
             ),
         )
 
-    @output(id=f"{name}_table")
     @_download(filename=f"hanomstats-{name}.csv")
+    @named("table")
     def _table() -> Iterator[bytes]:
         yield hs.to_csv(view().table).encode("utf-8-sig")
 
-    @output(id=f"{name}_png")
     @_download(filename=f"hanomstats-{name}.png")
+    @named("png")
     def _png() -> Iterator[bytes]:
         buffer = io.BytesIO()
         view().figure.savefig(buffer, format="png", dpi=200)
         yield buffer.getvalue()
 
-    @output(id=f"{name}_report")
     @_download(filename=f"hanomstats-{name}.html")
+    @named("report")
     def _report() -> Iterator[bytes]:
         shown = view()
         parts = [*shown.parts, *filter(None, [shown.figure])]

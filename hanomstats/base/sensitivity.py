@@ -87,10 +87,10 @@ def split_sensitivity(
 ) -> SplitSensitivity:
     """Apply ``decide``, which gives a decision a comparison, to random row orders."""
     n_splits, seed = check_integer("n_splits", n_splits, 1), resolve_seed(rng)
-    generator, size = np.random.default_rng(seed), max(_BLOCK // len(sample.raw("split_sensitivity()")), 1)
+    size = max(_BLOCK // len(sample.raw("split_sensitivity()")), 1)
     blocks = []
     for start in range(0, n_splits, size):
-        split = shuffled(sample, generator, min(size, n_splits - start)).split(scheme.initial_sizes(sample.n))
+        split = shuffled(sample, [seed, start], min(size, n_splits - start)).split(scheme.initial_sizes(sample.n))
         blocks.append(decide(scheme.weigh(_usable(split))))
     reject = np.concatenate(blocks)
     if not len(reject):

@@ -1,6 +1,7 @@
 """The power of a HANOM chart, and the effect that gives a power."""
 
 from collections.abc import Callable
+from functools import cache
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -36,9 +37,12 @@ def solve_effect(power_at: Callable[[float], float], power: float, guess: float)
         raise UnreachableTargetError(
             f"power={power:g} is no more than the {floor:.3g} that equal means give; ask for a higher power."
         )
-    low, high = 1e-9 * guess, guess
+    # With few df the curve is nearly a step, close to a good guess, so the bracket grows from there.
+    power_at, low, high, step = cache(power_at), guess, guess, min(guess / 2, 2.0)
+    while power_at(low) >= power:
+        low, high, step = max(low - step, 1e-9 * guess), low, 3 * step
     while power_at(high) < power:
-        low, high = high, 2 * high
-        if high > 1e6 * guess:
+        low, high, step = high, high + step, 3 * step
+        if high > 1e7 * guess:
             raise UnreachableTargetError(f"No effect reaches power={power:g}; ask for less, or take larger groups.")
-    return float(optimize.brentq(lambda effect: power_at(effect) - power, low, high, xtol=1e-12 * guess, rtol=1e-9))
+    return float(optimize.brentq(lambda effect: power_at(effect) - power, low, high, xtol=1e-12 * guess, rtol=1e-8))

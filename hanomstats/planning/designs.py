@@ -31,7 +31,13 @@ class Design:
     labels: Mapping[str, Any]
 
     def _errors(self, i: int, rng: np.random.Generator, size: tuple[int, ...]) -> Array:
-        errors = np.asarray(self.draws[i](rng, size), float)
+        try:
+            errors = np.asarray(self.draws[i](rng, size), float)
+        except (TypeError, ValueError) as error:
+            raise OptionError(
+                f"distribution(rng, size) failed: {error}. Give a function such as "
+                "lambda rng, size: rng.standard_t(5, size), whose draws have mean 0."
+            ) from error
         if errors.shape != size or (self.draws[i] is not normal and not np.isfinite(errors).all()):
             raise OptionError(f"distribution(rng, size) must return finite numbers of shape size, here {size}.")
         return errors
@@ -87,8 +93,8 @@ def _design(parts: Mapping[str, Any], labels: Mapping[str, Any]) -> Design:
         raise OptionError(f"nobs, sd and means must agree on the number of groups, and one must list them: {sizes}.")
     k = lengths.pop()
     n, sd, means = (np.broadcast_to(value, k) for value in numbers.values())
-    if sd.min() <= 0:
-        raise OptionError(f"sd={sd.tolist()} is not allowed; every standard deviation must be positive.")
+    if not 1e-100 < sd.min() <= sd.max() < 1e100:
+        raise OptionError(f"sd={sd.tolist()} is not allowed; each must be positive, from 1e-100 to 1e100.")
     draws = tuple(map(_draw, laws or [parts["distribution"]] * k))
     shown = {"k": k} | {name: labels[name] if name in labels else _label(parts[name]) for name in _PARTS}
     return Design(check_sizes(n, 2).astype(int), sd, means, draws, shown | dict(labels))

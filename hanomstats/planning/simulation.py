@@ -6,7 +6,7 @@ import copy
 import sys
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -17,9 +17,10 @@ import pandas as pd
 from .._options import Array, Seed, check_alpha, check_integer, listing, resolve_seed
 from ..base.estimator import Estimator
 from ..base.two_stage import TwoStageEstimator
-from ..exceptions import OptionError
+from ..exceptions import ConstantGroupError, OptionError
 from ..oneway.estimator import RobustOnewayTests
 from ..report.planning_charts import rates_chart
+from ..samples.sample import Sample
 from .designs import Design, grid
 
 if TYPE_CHECKING:
@@ -57,35 +58,48 @@ def _named(procedures: Any, alpha: float | None) -> Procedures:
             raise OptionError(f"{name} is listed twice; list it once, or name each in a mapping.")
         level = check_alpha(procedure.alpha if alpha is None else alpha)
         named[str(name)] = estimator = copy.copy(procedure).set_params(y=None, groups=None, alpha=level)
-        if hasattr(estimator, "rng"):  # a Generator's state would depend on which worker ran what
-            estimator.set_params(rng=resolve_seed(estimator.rng))
+        if (
+            rng := getattr(estimator, "rng", None)
+        ) is not None:  # a Generator's state would depend on which worker ran what
+            estimator.set_params(rng=resolve_seed(rng))
     if not named:
         raise OptionError("procedures is empty; give at least one.")
     return named
+
+
+def _counts(estimator: Estimator[Any], sample: Sample, draw_sums: Callable[[Array], Array]) -> dict[str, Array]:
+    """Rejections, undefined replicates and observations used; by test key, or under "" for a single decision."""
+    values = sample.raw("Simulation")
+    try:
+        if isinstance(estimator, TwoStageEstimator):
+            found, sizes = estimator._rejects_with(sample, draw_sums)
+        else:
+            found, sizes = estimator._rejects(sample), np.array(values.size)
+    except ConstantGroupError:
+        # Discrete errors can give a constant group, where a fit would refuse. Halving finds those replicates.
+        if len(values) == 1:
+            return {"": np.array([0, 1, values.size])}
+        first, second = (_counts(estimator, sample.with_values(half), draw_sums) for half in np.array_split(values, 2))
+        return {"": first[""] + second[""]}
+    decisions = found if isinstance(found, dict) else {"": found}
+    return {key: np.array([(d == 1).sum(), np.isnan(d).sum(), sizes.sum()]) for key, d in decisions.items()}
 
 
 def _run_block(procedures: Procedures, design: Design, replicates: int, entropy: tuple[int, ...]) -> Tally:
     """All procedures judge the same replicates, drawn from a stream that belongs to this block alone."""
     sample, tally = design.sample(np.random.default_rng([*entropy, 0]), replicates), {}
     for name, estimator in procedures.items():
-        arranged, size = estimator._arranged(sample), replicates * sample.n.sum()
-        if isinstance(estimator, TwoStageEstimator):
-            rng, order = np.random.default_rng([*entropy, 1]), arranged.labels.to_numpy()
-            decisions, sizes = estimator._rejects_with(arranged, partial(_more, design, rng, order))
-            outcome, size = {name: decisions}, sizes.sum()
-        elif isinstance(found := estimator._rejects(arranged), dict):
-            outcome = {_row_name(name, key, len(found)): value for key, value in found.items()}
-        else:
-            outcome = {name: found}
-        for key, value in outcome.items():
-            if key in tally:
-                raise OptionError(f"{key} is listed twice; list it once, or name each in a mapping.")
-            tally[key] = estimator.alpha, np.array([(value == 1).sum(), np.isnan(value).sum(), size])
+        arranged, rng = estimator._arranged(sample), np.random.default_rng([*entropy, 1])
+        counts = _counts(estimator, arranged, partial(_more, design, rng, arranged.labels.to_numpy()))
+        for key, count in counts.items():
+            if (row := _row_name(name, key, len(counts))) in tally:
+                raise OptionError(f"{row} is listed twice; list it once, or name each in a mapping.")
+            tally[row] = estimator.alpha, count
     return tally
 
 
 def _row_name(name: str, key: str, tests: int) -> str:
-    return key if name.startswith("RobustOnewayTests") else name if tests == 1 else f"{name}: {key}"
+    return key if key and name.startswith("RobustOnewayTests") else name if tests == 1 else f"{name}: {key}"
 
 
 def _more(design: Design, rng: np.random.Generator, order: Array, counts: Array) -> Array:
@@ -174,7 +188,7 @@ def simulate(
     -------
     DataFrame
         A row for each design and procedure, with ``rejection_rate`` and its ``se``. ``n_undefined``
-        counts replicates in which a test could not run, which count as not rejecting. ``nobs_total`` is
+        counts replicates in which a procedure could not run, which count as not rejecting. ``nobs_total`` is
         the mean number of observations used.
 
     Examples

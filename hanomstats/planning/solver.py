@@ -96,7 +96,8 @@ class PowerAnalysis(ABC):
         """Solve for the one argument that is None. Other options go to ``power``.
 
         ``nobs`` comes back as the smallest whole number that reaches the power, and ``k_groups`` as the
-        largest. ``k_groups`` may also be left out when another argument lists the groups.
+        largest (or the smallest, where more groups raise the power). ``k_groups`` may also be left out
+        when another argument lists the groups.
         Raises `UnreachableTargetError` when no value reaches the power.
         """
         given = {
@@ -109,7 +110,7 @@ class PowerAnalysis(ABC):
         listed = any(np.ndim(value) for value in (effect_size, nobs, *options.values()))
         unknown = [name for name, value in given.items() if value is None]
         unknown = [name for name in unknown if not (name == "k_groups" and listed)]
-        if options.get("means") is not None and effect_size is None:
+        if options.get("means") is not None and effect_size is None and len(unknown) > 1:
             unknown.remove("effect_size")
         if len(unknown) != 1:
             found = " and ".join(unknown) + " are" if unknown else "none is"
@@ -197,9 +198,15 @@ def _solve_alpha(power_at: Callable[[float], float], target: float) -> float:
 
 
 def _solve_groups(power_at: Callable[[float], float], target: float) -> int:
-    too_many = smallest_integer(lambda k: power_at(k) < target, 2, 2, MAX_GROUPS)
-    if too_many == 2:
-        raise UnreachableTargetError(
-            f"Even 2 groups give a power of only {power_at(2):.4f}, not {target:g}; raise nobs or the effect."
+    if power_at(2) < target:
+        # Any-pair power can rise with the number of treatments.
+        enough = (
+            smallest_integer(lambda k: power_at(k) >= target, 3, 3, MAX_GROUPS) if power_at(3) > power_at(2) else None
         )
+        if enough is None:
+            raise UnreachableTargetError(
+                f"No number of groups reaches power={target:g} (2 give {power_at(2):.4f}); raise nobs or the effect."
+            )
+        return enough
+    too_many = smallest_integer(lambda k: power_at(k) < target, 3, 3, MAX_GROUPS)
     return MAX_GROUPS if too_many is None else too_many - 1

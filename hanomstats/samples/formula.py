@@ -16,9 +16,11 @@ import pandas as pd
 
 from .._options import listing
 from ..exceptions import DataError, HanomError
+from .labels import encode
 from .response import row_name
 
 _PLAIN = re.compile(r"\s*([^\W\d]\w*)\s*~\s*([^\W\d]\w*)\s*")
+_SIDES = re.compile(r"""((?:[^~'"]|'[^']*'|"[^"]*")*)~(.*)""", re.DOTALL)
 _WRAPPED = re.compile(r"""C\(([^,]*?)(,.*)?\)|Q\(['"](.*)['"]\)""")
 
 
@@ -52,24 +54,27 @@ def _parse(formula: Any) -> list[str]:
         return list(plain.groups())
     import patsy
 
+    # The response is taken whole: in patsy's term algebra, post - pre would silently mean post.
+    sides = _SIDES.fullmatch(formula)
+    left, terms = (sides[1].strip(), sides[2]) if sides else ("", formula)
     try:
-        model = patsy.ModelDesc.from_formula(formula)
+        model = patsy.ModelDesc.from_formula(f"response ~ {terms}")
     except (patsy.PatsyError, SyntaxError):
         raise DataError(f"Cannot read the formula {formula!r}. {usage}") from None
-    left = [factor.code for term in model.lhs_termlist for factor in term.factors]
     right = list(dict.fromkeys(factor.code for term in model.rhs_termlist for factor in term.factors))
     crossed = any(len(term.factors) == 2 for term in model.rhs_termlist)
-    if len(left) != 1 or len(right) != 1 + crossed:
+    if not left or len(right) != 1 + crossed:
         raise DataError(f"The formula {formula!r} needs one response and one factor, or two crossed. {usage}")
-    return left + right
+    return [left, *right]
 
 
 def _positions(frame: pd.DataFrame, subset: Any) -> np.ndarray:
     """As in statsmodels, ``subset`` is a boolean mask or a list of index labels."""
     try:
-        return np.atleast_1d(pd.Series(np.arange(len(frame)), index=frame.index).loc[subset])
+        rows = np.atleast_1d(pd.Series(np.arange(len(frame)), index=frame.index).loc[subset])
     except (KeyError, IndexError, TypeError, ValueError, pd.errors.IndexingError):
         raise DataError("subset must be a boolean mask over the data's rows, or labels from its index.") from None
+    return rows if frame.index.is_unique else np.unique(rows)  # a repeated label would multiply its rows
 
 
 def _is_column(value: Any) -> bool:
@@ -77,12 +82,19 @@ def _is_column(value: Any) -> bool:
 
 
 def _as_groups(values: Any, contrast: Any = None, levels: Any = None) -> Any:
-    if levels is None:
+    """``C(...)``. Of a contrast only a Treatment's reference matters: it goes first, as the default control."""
+    reference = getattr(contrast, "reference", None)
+    if levels is None and reference is None:
         return values
     column = pd.Series(values)
-    if len(unlisted := column[column.notna() & ~column.isin(list(levels))].unique()):
+    levels = list(encode([column])[1] if levels is None else levels)
+    if len(unlisted := column[column.notna() & ~column.isin(levels)].unique()):
         raise DataError(f"levels= leaves out {listing(unlisted)}; list every label, or use subset.")
-    return column.astype(object).astype(pd.CategoricalDtype(list(levels)))
+    if reference is not None:
+        if reference not in levels:
+            raise DataError(f"The reference {reference!r} is not a group; choose from {listing(levels)}.")
+        levels.insert(0, levels.pop(levels.index(reference)))
+    return column.astype(object).astype(pd.CategoricalDtype(levels))
 
 
 class _Terms:

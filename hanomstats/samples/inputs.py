@@ -118,6 +118,8 @@ def _stack(data: Any) -> tuple[pd.Series, pd.Series]:
         if isinstance(data, pd.DataFrame):  # a short column is padded at its end, not missing there
             known = np.flatnonzero(~np.isnan(floats))
             floats = floats[: known[-1] + 1 if len(known) else 0]
+        if not len(floats):
+            warn(f"Left out {listing([label])}: it has no values.", DataWarning)
         parts.append(floats)
     groups = labels.repeat([len(part) for part in parts[1:]]).reset_index(drop=True)
     return pd.Series(np.concatenate(parts), name="y"), _named(groups, "group")
@@ -143,28 +145,23 @@ def _group(response: pd.Series, factors: list[pd.Series], missing: str) -> Sampl
         values, codes = values[~absent], codes[~absent]
         low, high = (values.min(), values.max()) if len(values) else (0.0, 0.0)
 
-    values, n, first_row = _sort_by_group(values, codes, len(labels))
+    values, n = _sort_by_group(values, codes, len(labels))
     if labels.nlevels == 1 and not n.all():
         if (emptied := emptied & (n == 0)).any():
             warn(f"Left out {listing(labels[emptied])}: every response there is missing.", DataWarning)
-        labels, first_row, n = labels[n > 0], first_row[n > 0], n[n > 0]
+        labels, n = labels[n > 0], n[n > 0]
     require_groups(labels, n)
     values.flags.writeable = False
     anchors = values[(np.cumsum(n) - n)[n > 0]] if len(values) else np.zeros(1)
     origin, unit = working_units(anchors, low, high)
-    return Sample(labels, n, values, {}, origin, unit, str(response.name), n_missing, first_row)
+    return Sample(labels, n, values, {}, origin, unit, str(response.name), n_missing)
 
 
-def _sort_by_group(values: Array, codes: Array, k: int) -> tuple[Array, Array, Array]:
-    """A copy of the values, group by group in row order; the sizes; and each group's first row."""
+def _sort_by_group(values: Array, codes: Array, k: int) -> tuple[Array, Array]:
+    """A copy of the values, group by group in row order, and the sizes."""
     if len(values) < 20_000:
-        rows = np.argsort(codes, kind="stable")
-        values, n = values[rows], np.bincount(codes, minlength=k)
-    else:
-        # Transposing a sparse matrix is a counting sort in one pass, twice as fast as argsort and take.
-        pointers = np.arange(len(values) + 1, dtype=np.int32 if len(values) < 2**31 - 1 else np.int64)
-        matrix = sparse.csr_matrix((values, codes.astype(pointers.dtype), pointers), (len(values), k)).tocsc()
-        values, n, rows = matrix.data, np.diff(matrix.indptr).astype(int), matrix.indices
-    first_row = np.zeros(k, int)
-    first_row[n > 0] = rows[(np.cumsum(n) - n)[n > 0]]
-    return values, n, first_row
+        return values[np.argsort(codes, kind="stable")], np.bincount(codes, minlength=k)
+    # Transposing a sparse matrix is a counting sort in one pass, twice as fast as argsort and take.
+    pointers = np.arange(len(values) + 1, dtype=np.int32 if len(values) < 2**31 - 1 else np.int64)
+    matrix = sparse.csr_matrix((values, codes.astype(pointers.dtype), pointers), (len(values), k)).tocsc()
+    return matrix.data, np.diff(matrix.indptr).astype(int)

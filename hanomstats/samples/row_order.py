@@ -2,6 +2,7 @@
 
 import math
 import zlib
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
@@ -13,29 +14,27 @@ from .sample import Sample
 _BY_CHANCE = 1e-3
 
 
-def shuffled(sample: Sample, rng: np.random.Generator, copies: int | None = None) -> Sample:
-    """The sample with each group in random order; with ``copies``, that many replicates of it."""
-    parts = sample.parts("A random split")
-    # Groups draw in order of first appearance, so that relabelling or reordering them changes nothing.
-    for i in range(sample.k) if sample.first_row is None else np.argsort(sample.first_row):
-        part = parts[i] if copies is None else np.broadcast_to(parts[i], (copies, sample.n[i]))
-        parts[i] = rng.permuted(part, axis=-1)
-    return sample.with_values(np.concatenate(parts, axis=-1))
+def _checksum(part: Array) -> int:
+    """A number that tells groups of values apart, but is the same under any shift or scale."""
+    head = part.reshape(-1, part.shape[-1])[0, :16]
+    head = np.abs(head - head[0])
+    return zlib.crc32(np.floor(1009.37 * (head / (head.max() or 1))).astype("<i8").tobytes())
 
 
-def _seed_from(sample: Sample) -> int:
-    """A checksum of the data's shape, the same under any shift, scale or relabelling.
+def shuffled(sample: Sample, seed: Sequence[int], copies: int | None = None) -> Sample:
+    """The sample with each group in random order; with ``copies``, that many replicates of it.
 
-    One fixed seed would be reproducible too, but in sorted data it would always pick the same order
-    statistic, and the level would not hold.
+    A group's stream depends on the seed and on a checksum of its values. So labels and group order
+    change nothing, and a fixed seed does not always pick the same order statistic from sorted data,
+    which would void the level.
     """
-    sums = 0
-    for part in sample.parts():
-        head = part.reshape(-1, part.shape[-1])[0, :16]
-        head = np.abs(head - head[0])
-        digits = np.floor(1009.37 * (head / (head.max() or 1))).astype("<i8")
-        sums += zlib.crc32(digits.tobytes())
-    return sums % 2**32
+    parts, streams = [], {}
+    for part in sample.parts("A random split"):
+        key = _checksum(part), part.shape[-1]
+        if key not in streams or (copies is None and part.ndim == 1):  # in replicates, like groups move apart
+            streams[key] = np.random.default_rng([*seed, *key])
+        parts.append(streams[key].permuted(part if copies is None else np.tile(part, (copies, 1)), axis=-1))
+    return sample.with_values(np.concatenate(parts, axis=-1))
 
 
 def arrange(sample: Sample, split: str, rng: Seed) -> tuple[Sample, int | None]:
@@ -44,9 +43,8 @@ def arrange(sample: Sample, split: str, rng: Seed) -> tuple[Sample, int | None]:
         return sample, None
     if sample.values is None:
         raise OptionError('split="random" needs the observations; summaries are split already.')
-    # In a simulation every replicate gets an order of its own, as if each had its own seed.
-    seed = _seed_from(sample) if rng is None or sample.values.ndim > 1 else resolve_seed(rng)
-    return shuffled(sample, np.random.default_rng(seed)), seed
+    seed = resolve_seed(rng)
+    return shuffled(sample, [seed]), seed
 
 
 def _log_chance_sorted(part: Array) -> float | None:

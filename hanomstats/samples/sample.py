@@ -61,7 +61,6 @@ class Sample:
     unit: float = 1.0
     response: str = "y"
     n_missing: int = 0
-    first_row: Array | None = None
 
     @property
     def k(self) -> int:
@@ -160,7 +159,6 @@ class Sample:
             n=self.n[order],
             values=None if parts is None else np.concatenate([parts[i] for i in order], axis=-1),
             table={name: column[order] for name, column in self.table.items()},
-            first_row=None if self.first_row is None else self.first_row[order],
         )
 
     def name(self, where: Array, details: list[str] | None = None) -> str:
