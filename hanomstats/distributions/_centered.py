@@ -80,7 +80,7 @@ def inside_probability(
     # intervals and m cut to match, err only where several groups are far out at once.
     short = _first_period(groups, lower, upper) * 2**effort.rung
     previous = np.nan
-    while 3 * short < period:
+    while (3 if np.isnan(previous) else 1.5) * short < period:  # a first rung needs a second to confirm it
         effort.terms = max(effort.terms, 80)
         cut, edge = _SHARE * short / groups.weight, _SHARE * short / groups.k
         limits = np.maximum(lower, -cut), np.minimum(upper, cut)

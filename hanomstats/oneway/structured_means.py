@@ -1,5 +1,7 @@
 """Tests from structured means modelling (Fan and Hancock 2012), as in Pham et al. (2020)."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from .._options import Array
@@ -7,6 +9,7 @@ from ..samples.sample import Moments
 from .outcome import Outcome, chi_square, f_ratio, spread
 
 _OFFSETS = np.linspace(-1, 1, 9)
+_FOUND: WeakKeyDictionary[Moments, Array] = WeakKeyDictionary()
 
 
 def _discrepancy(m: Moments, mu: Array) -> Array:
@@ -14,7 +17,7 @@ def _discrepancy(m: Moments, mu: Array) -> Array:
     return np.log1p((m.mean[..., None, :] - mu[..., None]) ** 2 / m.var[..., None, :]) @ (m.n - 1.0)
 
 
-def _minimum(m: Moments) -> Array:
+def _search(m: Moments) -> Array:
     """The global minimum over the common mean.
 
     A term is convex only within one sd of its group's mean, so every local minimum lies in one of
@@ -40,6 +43,13 @@ def _minimum(m: Moments) -> Array:
         mu, value = np.where(better, mu + step, mu), np.where(better, trial, value)
         reach = np.where(better, reach, np.abs(step) / 4)
     return value.min(axis=-1)
+
+
+def _minimum(m: Moments) -> Array:
+    """The search is the costliest step of a fit, and two tests need it."""
+    if m not in _FOUND:
+        _FOUND[m] = _search(m)
+    return _FOUND[m]
 
 
 def smm_ml(m: Moments) -> Outcome:

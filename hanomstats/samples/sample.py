@@ -14,7 +14,7 @@ PLAIN_COLUMNS = ("mean", "sd")
 SPLIT_COLUMNS = ("initial_mean", "initial_sd", "rest_mean")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Moments:
     """Sizes, means and variances, with the group on the last axis."""
 
