@@ -59,6 +59,8 @@ def collected_warnings() -> Iterator[list[str]]:
 
 def reworded(message: str, names: Mapping[str, str]) -> str:
     """A message with Python's ``option=`` put in a shell's own terms."""
+    message = re.sub(r"(Welch-type method), Welch\w+,", r"\1,", message)
+    message = message.replace("TwoWayHANOM or TwoStageHANOM", "a single-stage or two-stage chart")
     pattern = rf"\b({'|'.join(names)})=(?=([^\s,.;)])?)"
     return re.sub(pattern, lambda match: names[match[1]] + " " * bool(match[2]), message)
 
@@ -91,9 +93,12 @@ def _is_numeric(column: pd.Series) -> bool:
 
 def _is_grouping(column: pd.Series) -> bool:
     counts = column.value_counts()
-    if column.dtype.kind in "iuf":
-        return len(counts) >= 2 and counts.min() >= 2 and counts.sum() >= 0.9 * len(column)
-    return 1 <= len(counts) <= 0.6 * counts.sum()
+    return 1 <= len(counts) <= (0.5 if column.dtype.kind in "iuf" else 0.6) * counts.sum()
+
+
+def _is_score(column: pd.Series) -> bool:
+    """Small whole numbers, which may as well be one group's scores as a response or codes for groups."""
+    return column.dtype.kind in "iuf" and not (column.dropna() % 1).any() and column.max() - column.min() <= 10
 
 
 def _is_counter(column: pd.Series) -> bool:
@@ -108,6 +113,9 @@ class Columns:
     factors: tuple[str, ...] = ()
     wide: tuple[str, ...] = ()
 
+    def fits(self, frame: pd.DataFrame) -> bool:
+        return {*self.wide, *self.factors, *filter(None, [self.response])} <= set(frame)
+
 
 def candidates(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
     """The columns that could be a response, and those that could be groups."""
@@ -118,7 +126,8 @@ def candidates(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
 def guess_columns(frame: pd.DataFrame, response: str | None = None, factors: Sequence[str] = ()) -> Columns | None:
     """Fill in what is not given, where only one choice makes sense."""
     numeric, groupings = candidates(frame)
-    if response is None and not factors and len(numeric) == frame.shape[1] >= 2 and not groupings:
+    unguided = response is None and not factors
+    if unguided and len(numeric) == frame.shape[1] >= 2 and not groupings:
         return Columns(wide=tuple(frame))
     if not factors:
         others = [name for name in frame if name != response]
@@ -128,7 +137,9 @@ def guess_columns(frame: pd.DataFrame, response: str | None = None, factors: Seq
         if len(factors) != 1:
             return None
     responses = [name for name in numeric if name not in factors] if response is None else [response]
-    return Columns(responses[0], tuple(factors)) if len(responses) == 1 else None
+    if len(responses) != 1 or (unguided and factors[0] in numeric and _is_score(frame[responses[0]])):
+        return None
+    return Columns(responses[0], tuple(factors))
 
 
 @dataclass(frozen=True)
@@ -169,6 +180,11 @@ class Data:
     def __init__(self, table: Table, columns: Columns) -> None:
         if columns.response in columns.factors or len(set(columns.factors)) < len(columns.factors):
             raise hs.OptionError("The response and each factor must be different columns.")
+        for name in columns.wide:
+            if _is_counter(table.frame[name]):
+                warnings.warn(
+                    f"The column {name!r} looks like row numbers, but is taken as a group.", hs.DataWarning, 2
+                )
         table = table.keeping_labels(columns.factors)
         self.columns, self._frame, self._load = columns, table.frame, table.code
         groups = list(columns.factors) if len(columns.factors) != 1 else columns.factors[0]

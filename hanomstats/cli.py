@@ -49,9 +49,13 @@ def _data(args: argparse.Namespace) -> analysis.Data:
         raise hs.OptionError(
             f"Say which columns to use with --response and --group, or --wide for a column a group. "
             f"The columns are {', '.join(map(repr, names))}."
+            + " None holds plain numbers; remove any units or % signs."
+            * (not analysis.candidates(table.frame)[0])
         )
     if columns.wide:
         print("hanomstats: taking each column as a group.", file=sys.stderr)
+    elif not args.group and table.frame[columns.factors[0]].dtype.kind in "iuf":
+        print(f"hanomstats: taking the numbers in {columns.factors[0]!r} as group labels.", file=sys.stderr)
     return analysis.Data(table, columns)
 
 
@@ -175,8 +179,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     commands = {"anom": _fit, "control": _fit, "tests": _tests, "power": _power, "critical": _critical, "app": _app}
 
+    flags = FLAGS | {"tests": "--tests", "method": "--pairwise"}
+
     def say(kind: str, message: str) -> None:
-        print(f"hanomstats: {kind}: {' '.join(analysis.reworded(message, FLAGS).split())}", file=sys.stderr)
+        print(f"hanomstats: {kind}: {' '.join(analysis.reworded(message, flags).split())}", file=sys.stderr)
 
     try:
         with analysis.collected_warnings() as notes:

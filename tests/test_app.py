@@ -156,8 +156,7 @@ def test_every_tab(visit, tmp_path):
     page.fill("#stages_power", "0.85")
     check("stages", "w = 4.9627")
     page.select_option("#example", "adhesion_stage1")
-    expect(page.locator("#response")).to_have_value("adhesion")
-    page.select_option("#second", "ph")
+    expect(page.locator("#second")).to_have_value("ph")
     check("chart", "Two-way analysis of means", "two-way")
     page.select_option("#chart_panel", "1")
     check("chart", "within='ph'", "within")
@@ -181,6 +180,19 @@ def test_labels_stay_text_and_problems_show_in_plain_words(visit):
     expect(view).to_contain_text("6 in 2 groups")
     page.fill("#alpha", "5")
     expect(view.locator(".alert-danger")).to_contain_text("between 0 and 1")
+
+
+def test_the_page_asks_where_it_cannot_guess_and_keeps_the_answer(visit):
+    page = visit()
+    upload(page, b"A,B,C\n3,4,1\n4,5,3\n3,2,2\n4,5,5\n2,4,1\n4,3,2\n")
+    expect(page.locator("#chart_view")).to_contain_text("Choose the response")
+    page.select_option("#layout", "wide")
+    expect(page.locator("#chart_view")).to_contain_text("18 in 3 groups")
+    page.get_by_text("File options", exact=True).click()
+    page.select_option("#decimal", ".")
+    expect(page.locator("#chart_view")).to_contain_text("decimal='.'")
+    upload(page, hs.datasets.load("solvents").to_csv(index=False, sep=";", decimal=",").encode())
+    expect(page.locator("#chart_view")).to_contain_text("2.4313")
 
 
 def test_a_large_upload_is_refused(visit):

@@ -85,6 +85,19 @@ def test_numeric_looking_groups_stay_apart(run):
     assert "9 in 3 groups" in run("anom v.csv --response y --group version")[1]
 
 
+def test_columns_are_guessed_only_where_one_choice_makes_sense(run):
+    Path("n.csv").write_text(
+        "dose,y\n" + "".join(f"{d},{y + i}\n" for i, d in enumerate(("None", 5, 10)) for y in (3, 1, 2.5))
+    )
+    assert "9 in 3 groups" in run("anom n.csv")[1]
+    Path("small.csv").write_text("machine,weight\n1,20.1\n1,23.5\n1,21.2\n2,22.8\n2,19.3\n2,24.4\n3,20.7\n")
+    assert "group 3 (n = 1)" in run("anom small.csv")[2]
+    Path("scores.csv").write_text("Old,New\n3,4\n4,5\n3,2\n4,5\n3,4\n4,3\n3,5\n4,1\n")
+    assert "Say which columns" in run("anom scores.csv")[2] and "16 in 2" in run("anom scores.csv --wide")[1]
+    Path("runs.csv").write_text("Run,A\n1,2.5\n2,1.5\n3,4.5\n4,3.1\n5,2.2\n")
+    assert "looks like row numbers" in run("anom runs.csv --wide")[2]
+
+
 def test_a_warning_is_one_line(run):
     hs.datasets.load("rebar").sort_values(["brand", "strength"]).to_csv("sorted.csv", index=False)
     status, _, err = run("anom sorted.csv")

@@ -49,6 +49,7 @@ VARIANTS = {
     "padded title": "Trial 7;\nExported 2024-05-01;\n;\n" + SEMICOLONS,
     "title with a comma": "Rebar, spring trial\n" + CLEAN,
     "title with a year": "Rebar trial, 2024\n" + CLEAN,
+    "settings above": "Operator,JS\nTemperature,23.5\n\n" + CLEAN,
     "offset": "".join(f",{line},\n" for line in CLEAN.splitlines()),
     "loose accents and hard spaces": CLEAN.replace("Brand é", "Brand\u00a0e\u0301", 1),
     "minus sign": CLEAN.replace("-3", "−3"),
@@ -92,6 +93,7 @@ def test_numbers_as_column_names():
 
 def test_labels_stay_as_typed():
     assert read("y,g\n1,01\n2,02\n3,10\n").g.tolist() == ["01", "02", "10"]
+    assert read("y,g\n1.5,None\n2,None\n3,5\n4,5\n").g.tolist() == ["None", "None", "5", "5"]
     assert read("y,g\n1,1.1\n2,1.10\n3,NA\n", labels="g").g.tolist() == ["1.1", "1.10", "NA"]
     assert read("y,g\n1,12345678901234567890\n2,12345678901234567891\n").g.nunique() == 2
     with pytest.warns(hs.DataWarning, match="'Ctrl', 'ctrl' differ only in letter case"):
@@ -128,6 +130,7 @@ def test_an_ambiguous_number_names_the_option():
         ("y,y\n1,2\n3,4\n", "appears twice"),
         ('y,g\n1,"a\n2,b\n', "quotation mark"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not .*text"),
+        ('g,y,note\na,1,again\na,2,"\nb,3,"\nb,4,\n', "takes in what look like further rows"),
         (b"PK\x03\x04 broken", "not a readable xlsx"),
         (b"\xd0\xcf\x11\xe0", "old"),
         (workbook([["y", "g"], ["=1+1", "a"], [2, "a"]]), "A2 holds a formula"),
@@ -137,6 +140,16 @@ def test_an_ambiguous_number_names_the_option():
 def test_what_cannot_be_read_safely_is_refused(content, message):
     with pytest.raises(hs.FileFormatError, match=message):
         read(content)
+
+
+def test_rows_that_are_not_data_are_pointed_out():
+    with pytest.warns(hs.DataWarning, match="row 4 looks like the averages"):
+        read("A,B\n1,4\n2,9\n7,3\n\n3.33,5.33\n")
+    for second, shown in (("(MPa),(name)", "row 0 holds '.MPa.'"), ("1,a\n2,a\ny,g", "row 2 holds 'y'")):
+        frame = read(f"y,g\n{second}\n3,b\n4,b\n")
+        with pytest.raises(hs.DataError, match=shown):
+            hs.HANOM().fit(frame.y, frame.g)
+    assert read('y,note\n1,"two\nlines"\n2,x\n').note[0] == "two\nlines"
 
 
 def test_sheets():

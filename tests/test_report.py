@@ -122,5 +122,5 @@ def test_exports_keep_every_digit():
     frame = hs.WelchMCC(alternative="less").fit(Y * 1e-20, G).summary_frame()
     rows = json.loads(hs.to_json(frame))
     assert [row["difference"] for row in rows] == frame.difference.tolist() and rows[0]["lower"] is None
-    read = pd.read_csv(io.StringIO(hs.to_csv(frame)), float_precision="round_trip")
+    read = pd.read_csv(io.StringIO(hs.to_csv(frame)), converters={"difference": float})
     assert read.difference.tolist() == frame.difference.tolist() and read.iloc[2, 0] == "'=1+1"

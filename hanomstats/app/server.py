@@ -14,7 +14,7 @@ from .._analysis import Columns, Data, Table
 from .layout import EXAMPLES, FILE_FIELDS
 from .views import VIEWS, Prompt, View
 
-_FIELDS = {name: f"“{label}” (under File options)" for name, label in FILE_FIELDS.items()}
+_FIELDS = {name: f"“{label}” (under File options)" for name, label in FILE_FIELDS.items()} | {"split": "Split:"}
 _download = getattr(render, "download_button", None) or render.download  # the newer name, where it exists
 
 
@@ -44,27 +44,27 @@ def _alert(text: str, kind: str) -> Any:
     return ui.div(analysis.reworded(text, _FIELDS), class_=f"alert alert-{kind}", role="alert")
 
 
-def _column_choice(table: Table, guess: Columns | None) -> Any:
-    names = list(table.frame)
-    numeric, groupings = analysis.candidates(table.frame)
-    response = (guess and guess.response) or next(iter([n for n in numeric if n not in groupings] + numeric), names[0])
-    factors = list(guess.factors) if guess else [name for name in groupings if name != response]
+def _column_choice(table: Table, chosen: Columns | None) -> Any:
+    """The boxes that choose the columns; blank where there is no choice yet and no safe guess."""
+    names, chosen = {name: name for name in table.frame}, chosen or Columns()
+    group, second, *_ = *chosen.factors, "", ""
     layouts = {"long": "A column of group labels", "wide": "A column for each group"}
+    wide = list(chosen.wide) or analysis.candidates(table.frame)[0]
     return ui.TagList(
-        ui.input_select("layout", "Layout", layouts, selected="wide" if guess and guess.wide else "long"),
+        ui.input_select("layout", "Layout", layouts, selected="wide" if chosen.wide else "long"),
         ui.panel_conditional(
             "input.layout == 'long'",
-            ui.input_select("response", "Response", names, selected=response),
-            ui.input_select("group", "Groups", names, selected=(factors or names[::-1])[0]),
-            ui.input_select("second", "Second factor", {"": "(none)"} | {name: name for name in names}),
+            ui.input_select("response", "Response", {"": "(choose)"} | names, selected=chosen.response or ""),
+            ui.input_select("group", "Groups", {"": "(choose)"} | names, selected=group),
+            ui.input_select("second", "Second factor", {"": "(none)"} | names, selected=second),
         ),
-        ui.panel_conditional(
-            "input.layout == 'wide'", ui.input_checkbox_group("wide", "Groups", names, selected=numeric)
-        ),
+        ui.panel_conditional("input.layout == 'wide'", ui.input_checkbox_group("wide", "Groups", names, selected=wide)),
     )
 
 
 def server(input: Inputs, output: Outputs, session: Session) -> None:
+    last_upload = None
+
     def get(name: str) -> Any:
         return input[name]() if name in input else None
 
@@ -75,6 +75,11 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
     @reactive.event(input.upload)
     def _use_upload() -> None:
         ui.update_radio_buttons("source", selected="upload")
+        for name in FILE_FIELDS:  # they were meant for the last file
+            if name in ("sep", "decimal"):
+                ui.update_select(name, selected="")
+            else:
+                ui.update_text(name, value="")
 
     def load() -> Table:
         if input.source() == "example":
@@ -90,16 +95,18 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
     def table() -> Attempt:
         return Attempt.of(load)
 
-    def choose() -> Data:
-        loaded = table().result()
+    def picked() -> Columns:
         if input.layout() == "wide":
-            columns = Columns(wide=tuple(input.wide()))
-            if len(columns.wide) < 2:
-                raise Prompt("Tick at least two columns.")
-        else:
-            columns = Columns(input.response(), tuple(filter(None, [input.group(), input.second()])))
-        # Just after the data change, the choices are still the old table's.
-        req({*columns.wide, *columns.factors, *filter(None, [columns.response])} <= set(loaded.frame))
+            return Columns(wide=tuple(input.wide()))
+        return Columns(input.response(), tuple(filter(None, [input.group(), input.second()])))
+
+    def choose() -> Data:
+        loaded, columns = table().result(), picked()
+        if len(columns.wide) < 2 and not (columns.response and input.group()):
+            raise Prompt(
+                "Choose the response and the groups on the left, or two or more columns that are a group each."
+            )
+        req(columns.fits(loaded.frame))  # just after the data change, the choices are still the old table's
         return Data(loaded, columns)
 
     @reactive.calc
@@ -108,8 +115,16 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
 
     @render.ui
     def column_choice() -> Any:
-        loaded = table().value
-        return loaded and _column_choice(loaded, analysis.guess_columns(loaded.frame))
+        nonlocal last_upload
+        if (loaded := table().value) is None:
+            return None
+        if input.source() == "example":  # the response comes first in each
+            last_upload = None
+            return _column_choice(loaded, Columns(loaded.frame.columns[0], tuple(loaded.frame.columns[1:])))
+        with reactive.isolate():  # a change of file options keeps the choice
+            keep = input.upload() == last_upload and picked().fits(loaded.frame) and (picked().wide or picked().factors)
+            chosen, last_upload = picked() if keep else analysis.guess_columns(loaded.frame), input.upload()
+        return _column_choice(loaded, chosen)
 
     @render.ui
     def control_choice() -> Any:

@@ -16,7 +16,8 @@ def check_sizes(nobs: Any, least: int, whole: bool = True) -> Array:
     if n.ndim != 1 or not 2 <= len(n) <= MAX_GROUPS:
         raise OptionError(f"nobs={nobs!r} is not allowed; give one size a group, for 2 to {MAX_GROUPS} groups.")
     if n.min() < least or (whole and (n != np.floor(n)).any()):
-        raise OptionError(f"nobs={n.tolist()} is not allowed; every size must be a whole number of at least {least}.")
+        sizes = ", ".join(f"{size:g}" for size in n[:30])
+        raise OptionError(f"The sizes {sizes} are not allowed; each must be a whole number of at least {least}.")
     return n
 
 

@@ -52,6 +52,8 @@ def label_text(label: Any) -> str:
     if isinstance(label, tuple):
         return ", ".join(label_text(part) for part in label)
     text = " ".join(str(label).split())
+    if isinstance(label, float):  # a dose of 10 beside one of 2.5
+        return text.removesuffix(".0")
     return text.removesuffix(" 00:00:00") if hasattr(label, "date") else text
 
 

@@ -35,7 +35,7 @@ def as_floats(column: pd.Series) -> Array:
         i = next((i for i in bad if not _looks_numeric(cells[i])), bad[0])
         raise DataError(
             f"The response {column.name!r} must be numeric, but {row_name(column, i)} holds {cells[i]!r}. "
-            "Correct it, or convert the column with pandas.to_numeric."
+            "Correct it, so that the column holds plain numbers."
         )
     out = np.full(len(cells), np.nan)
     out[known] = cells[known]

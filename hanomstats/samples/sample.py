@@ -178,6 +178,7 @@ class Sample:
             raise GroupSizeError(
                 f"Too few observations in {self.name(small, sizes)}: {method} needs at least {least} in each. "
                 "Collect more, or merge or drop the small ones."
+                + (f" {self.n_missing} rows with a blank response or label were dropped." * bool(self.n_missing))
             )
 
     def require_variance(self, var: Array, what: str, remedy: str) -> None:

@@ -29,6 +29,8 @@ def find_header(rows: list[list[Any]], lines: list[int]) -> int:
         return blanks(i) <= (len(used) > 2)
 
     def holds_label(i: int) -> bool:
+        if numeric and head[i] in head[i + 1 :] and all(_is_word(head[i][j]) for j in used):
+            return False  # the header again, in exports pasted together
         return any(columns[j].count(head[i][j]) > 2 or head[i][j] in tails[j] for j in textual)
 
     def has_number(i: int) -> bool:
@@ -41,13 +43,21 @@ def find_header(rows: list[list[Any]], lines: list[int]) -> int:
     def is_data(i: int) -> bool:
         return holds_label(i) or (has_number(i) and not any(_is_word(head[i][j]) for j in numeric))
 
-    found = None
+    def replaces(i: int, earlier: int) -> bool:
+        """A row of words under a title with a comma is the header; a row of units under the header is not."""
+        cells = [head[i][j] for j in used if head[i][j] != ""]
+        units = len(set(cells)) < len(cells) or any(str(cell).startswith(("(", "[")) for cell in cells)
+        return blanks(i) <= blanks(earlier) and not has_number(i) and not units and head[i] != head[earlier]
+
+    found, settings = None, False
     for i in range(min(len(head), _SCANNED)):
-        # A later row replaces a candidate only if it is words throughout, as under a title with a comma.
-        if names_columns(i) and (found is None or (blanks(i) <= blanks(found) and not has_number(i))):
-            found = i
-        elif is_data(i) and (found is not None or (full(i) and (not textual or holds_label(i)))):
-            break
+        set_apart = i > 0 and lines[i] > lines[i - 1] + 1
+        if names_columns(i) and (found is None or (replaces(i, found) and (set_apart or not settings))):
+            found, settings = i, False
+        elif is_data(i) and (found is not None or full(i)):
+            if not textual or holds_label(i):
+                break
+            settings = True  # perhaps "Temperature,23.5" in a preamble, which a blank row would end
     if found is not None:
         return found
     first = next((i for i in range(len(head)) if full(i)), 0)

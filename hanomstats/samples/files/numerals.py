@@ -32,6 +32,10 @@ def is_number(cell: Any, marks: str = ".,") -> bool:
     return not isinstance(cell, str) or any(_PATTERNS[mark].fullmatch(cell) for mark in marks)
 
 
+def as_text(cell: Any) -> str:
+    return cell if isinstance(cell, str) else str(cell).removesuffix(".0")
+
+
 def to_float(cell: Any, decimal: str) -> float:
     return float(cell.translate(_TO_PYTHON[decimal]) if isinstance(cell, str) else cell)
 

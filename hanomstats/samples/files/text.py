@@ -14,6 +14,7 @@ from itertools import islice
 from typing import Any
 
 from ...exceptions import DataWarning, FileFormatError, OptionError, warn
+from .numerals import is_number
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -91,8 +92,24 @@ def rows_of(text: str, sep: str | None) -> tuple[list[list[str]], str]:
         text = re.sub(f'" +(?=[{re.escape(sep)}\n]|$)', '"', text)
     reader = _reader(text, sep)
     try:
-        return [[cell.strip() for cell in row] for row in reader], sep
+        rows = list(reader)
     except csv.Error as error:
         raise FileFormatError(
             f"The file cannot be read up to line {reader.line_num} ({error}). Look for a stray quotation mark."
         ) from None
+    if reader.line_num > len(rows):
+        _refuse_swallowed_rows(rows, sep)
+    return [[cell.strip() for cell in row] for row in rows], sep
+
+
+def _refuse_swallowed_rows(rows: list[list[str]], sep: str) -> None:
+    """Two stray quotation marks, such as ditto or inch marks, make one cell of the rows between them."""
+    for number, row in enumerate(rows, 1):
+        for cell in row:
+            for line in cell.split("\n")[1:]:
+                fields = line.split(sep)
+                if len(fields) >= max(len(row), 2) and any(is_number(field.strip()) for field in fields):
+                    raise FileFormatError(
+                        f"A quotation mark in the file's row {number} takes in what look like further rows "
+                        f"({line[:40]!r}). Remove the stray marks, or save the file from a spreadsheet."
+                    )
