@@ -223,8 +223,6 @@ def solve_power(method: str, options: Mapping[str, Any], given: Mapping[str, Any
     known = {key: value for key, value in given.items() if value is not None}
     if isinstance(known.get("nobs"), list):
         known.setdefault("k_groups", len(known["nobs"]))
-    if "k_groups" not in known:
-        raise hs.OptionError("The number of groups is needed.")
     answer = analysis.solve_power(**known)
     design = {key: known.get(key, answer) for key in given if key != "power"}
     row = design | {"power": analysis.power(**design)}

@@ -15,6 +15,7 @@ Seed: TypeAlias = int | np.random.Generator | None
 
 MAX_GROUPS = 1000
 MIN_ALPHA = 1e-6  # a hundred times the quadrature's resolution
+SMALLEST_P = 1e-300  # the floor of a p-value from a closed form, which is never reported as 0
 DEFAULT_SEED = 0
 
 _ALTERNATIVES = {

@@ -99,9 +99,9 @@ def _fit(args: argparse.Namespace, notes: list[str]) -> None:
     if unfit := unfit + ["--plan"] * (args.plan and "n0" not in known):
         raise hs.OptionError(f"{unfit[0]} does not go with --method {args.method}; see --help.")
     results, code = data.run(estimator, options, "plan" if args.plan else "fit")
-    print(results.summary())
+    print(summary := results.summary())
     draw = getattr(results, "plot", lambda: None)
-    _write(args, [results], results.summary_frame(), draw, f"{code}\nprint(results.summary())", notes)
+    _write(args, [summary], results.summary_frame(), draw, f"{code}\nprint(results.summary())", notes)
 
 
 def _tests(args: argparse.Namespace, notes: list[str]) -> None:

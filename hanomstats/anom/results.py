@@ -95,16 +95,7 @@ class ChartResults(SimultaneousResults):
         return [groups_table(self._frame(self._columns))]
 
     def _finding(self) -> str:
-        sides = (("above the upper", self._t > 0), ("below the lower", self._t < 0))
-        found = [(side, self._labels[self._reject & where]) for side, where in sides]
-        return "; ".join(
-            f"{numbers.names(labels)} {'is' if len(labels) == 1 else 'are'} {side} limit"
-            for side, labels in found
-            if len(labels)
-        )
-
-    def _all_notes(self) -> list[str]:
-        return list(self._notes)
+        return self._name_sides("above the upper limit", "below the lower limit")
 
     def summary(self) -> Summary:
         """A statsmodels ``Summary``: print it, or call ``as_html``, ``as_latex`` or ``as_csv``."""

@@ -94,7 +94,7 @@ class TwoStageHANOM(TwoStageEstimator[Any]):
         return outside(weighted, target.critical_value)
 
     def _fit(self, sample: Sample) -> HANOMResults | TwoWayResults:
-        fields, _ = self._prepare(sample)
+        fields = self._prepare(sample)
         if sample.labels.nlevels == 2:
             return TwoWayResults._of(fields, self.critical_rule)
         return HANOMResults._of(fields, MaxDeviation(fields["_weighted"].split.initial.n - 1))

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .._options import DEFAULT_SEED, Array, Seed, check_choice
+from .._options import DEFAULT_SEED, SMALLEST_P, Array, Seed, check_choice
 from ..base.results import Results
 from ..base.sensitivity import SplitSensitivity
 from ..distributions import MaxDeviation
@@ -175,7 +175,7 @@ class TwoWayResults(Results):
         else:
             rows, cols = (size - 1 for size in self._shape)
             p = special.chdtrc([rows, cols, rows * cols], observed * (self._df - 2) / self._df)
-            columns = {"statistic": observed, "pvalue": np.maximum(p, 1e-300), "pvalue_se": np.zeros(3)}
+            columns = {"statistic": observed, "pvalue": np.maximum(p, SMALLEST_P), "pvalue_se": np.zeros(3)}
         index = pd.Index([*self._sample.factors, ":".join(self._sample.factors)], name="effect")
         return pd.DataFrame(columns | {"reject": columns["pvalue"] < self.alpha}, index)
 

@@ -76,7 +76,7 @@ def _sidebar() -> Any:
 def _analysis_tabs() -> list[Any]:
     stein = ["single-stage", "modified"]
     charts = _METHODS | {"classical": "Classical (equal variances)", "variances": "Chart of the variances"}
-    kinds = {"box": "Box plots", "qq": "Normal quantile plots", "over-mean-rank": "Over-mean-rank", "pairwise": "Pairs"}
+    kinds = {"box": "Box plots", "qq": "Normal quantile plots", "over-mean-rank": "Over-mean-rank"}
     return [
         _tab(
             "Describe",

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._options import Array
+from .._options import SMALLEST_P, Array
 from ..report import numbers
 from ..samples.sample import Sample
 from .display import Summarised
+from .plug_in import plain_columns
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
@@ -58,8 +59,7 @@ class Diagnostics(Summarised):
         parts, moments = sample.working_parts("diagnostics()"), sample.moments
         quantiles = np.array([np.quantile(part, [0, 0.25, 0.5, 0.75, 1]) for part in sample.parts()])
         descriptives = pd.DataFrame(
-            {"n": sample.n, "mean": sample.location(moments.mean), "sd": sample.unit * np.sqrt(moments.var)}
-            | dict(zip(["min", "q1", "median", "q3", "max"], quantiles.T, strict=True)),
+            plain_columns(sample) | dict(zip(["min", "q1", "median", "q3", "max"], quantiles.T, strict=True)),
             sample.labels.copy(),
         )
         normality = []
@@ -120,4 +120,4 @@ def _run(test: Any, parts: list[Array]) -> tuple[float, float, str]:
         statistic, p = test(*parts)
     if not np.isfinite(statistic):
         return np.nan, np.nan, "undefined: the deviations do not vary"
-    return float(statistic), max(float(p), 1e-300), ""
+    return float(statistic), max(float(p), SMALLEST_P), ""

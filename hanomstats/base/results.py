@@ -197,6 +197,18 @@ class SimultaneousResults(Results):
         }
         return text | {"adj. p": [numbers.pvalue(p, self._law.resolution) for p in self._pvalues]}
 
+    def _name_sides(self, above: str, below: str) -> str:
+        """Name the significant comparisons on each side; empty if there are none."""
+        found = [(side, self._labels[self._reject & at]) for side, at in ((above, self._t > 0), (below, self._t < 0))]
+        return "; ".join(
+            f"{numbers.names(labels)} {'is' if len(labels) == 1 else 'are'} {side}"
+            for side, labels in found
+            if len(labels)
+        )
+
+    def _all_notes(self) -> list[str]:
+        return list(self._notes)
+
     def _test_facts(self, symbol: str = "t") -> dict[str, str]:
         extreme = {"two-sided": f"largest |{symbol}|", "greater": "largest t", "less": "smallest t"}
         critical = "each comparison's own" if np.ndim(self._critical) else numbers.fixed(4)(self._critical)

@@ -154,7 +154,7 @@ class TwoStageEstimator(Estimator[R]):
             notes += self._sorted_note(sample)
         return TwoStagePlan(self._name, n0, target, pd.DataFrame(columns, sample.labels.copy()), notes)
 
-    def _prepare(self, sample: Sample) -> tuple[dict[str, Any], Target]:
+    def _prepare(self, sample: Sample) -> dict[str, Any]:
         """The fields that all two-stage results have."""
         if self.n0 is None:
             raise OptionError("Give n0=, the number of each group's first rows that were the first stage.")
@@ -168,7 +168,7 @@ class TwoStageEstimator(Estimator[R]):
         weighted = weigh(sample.split(initial.n), np.array((target.se / sample.unit) ** 2), self._sign)
         facts = {"Split": f"by design; the first {n0} are the first stage", **target.facts}
         fields = {"method": self._name, "alpha": self.alpha, "_sample": sample, "_weighted": weighted}
-        return fields | {"_facts": facts, "_notes": self._sorted_note(sample)}, target
+        return fields | {"_facts": facts, "_notes": self._sorted_note(sample)}
 
     def _rejects_with(self, sample: Sample, draw_sums: Callable[[Array], Array]) -> tuple[Any, Array]:
         """Decisions and total sizes of replicates, topped up by ``draw_sums(count by group)``."""

@@ -78,19 +78,12 @@ class ControlResults(SimultaneousResults):
 
         return groups_table(self.group_frame())
 
-    def _all_notes(self) -> list[str]:
-        return list(self._notes)
-
     def _conclusion(self) -> str:
         control, p = numbers.label_text(self.control), numbers.p_phrase(self.pvalue, self._law.resolution)
-        found = [
-            (side, self._labels[self._reject & at]) for side, at in (("above", self._t > 0), ("below", self._t < 0))
-        ]
-        claims = [
-            f"{numbers.names(x)} {'is' if len(x) == 1 else 'are'} {side} {control}" for side, x in found if len(x)
-        ]
         nothing = {"two-sided": "to differ from", "greater": "to be above", "less": "to be below"}[self.alternative]
-        finding = "; ".join(claims) or f"no treatment is shown {nothing} {control}"
+        finding = (
+            self._name_sides(f"above {control}", f"below {control}") or f"no treatment is shown {nothing} {control}"
+        )
         return f"At alpha = {self.alpha:g}, {finding} ({p})."
 
     def summary(self) -> Summary:

@@ -16,7 +16,7 @@ from ..distributions import MaxDifference
 from ..exceptions import OptionError
 from ..samples.sample import Sample
 from ..samples.weighting import MCC_SCHEMES, SingleStage, Weighted
-from .choice import control_first
+from .choice import ControlFirst
 from .results import ControlResults
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ class SteinControlResults(ControlResults):
         return split_sensitivity(self._sample, scheme, decide, self._labels, n_splits, rng)
 
 
-class _SingleStageControl(stein.SingleStageEstimator[SteinControlResults]):
+class _SingleStageControl(ControlFirst, stein.SingleStageEstimator[SteinControlResults]):
     _welch = "WelchMCC"
 
     def __init__(
@@ -101,9 +101,6 @@ class _SingleStageControl(stein.SingleStageEstimator[SteinControlResults]):
     ) -> None:
         super().__init__(y, groups, alpha=alpha, missing=missing)
         self.control, self.alternative, self.split, self.rng = control, alternative, split, rng
-
-    def _arranged(self, sample: Sample) -> Sample:
-        return control_first(sample, self.control)
 
     def _law(self, sample: Sample) -> MaxDifference:
         return MaxDifference(*self._scheme.design(sample.n), alternative=self.alternative)
@@ -158,7 +155,7 @@ class ModifiedSingleStageMCC(_SingleStageControl):
     _name, _scheme = "Modified single-stage MCC", MCC_SCHEMES["modified"]
 
 
-class TwoStageMCC(TwoStageEstimator[SteinControlResults]):
+class TwoStageMCC(ControlFirst, TwoStageEstimator[SteinControlResults]):
     """Two-stage comparisons with a control, whose intervals have a width chosen in advance.
 
     Call `plan` on the first stage, collect what it asks for, and call `fit` on all the data.
@@ -197,9 +194,6 @@ class TwoStageMCC(TwoStageEstimator[SteinControlResults]):
         super().__init__(y, groups, alpha=alpha, missing=missing)
         self.control, self.alternative, self.n0, self.half_width = control, alternative, n0, half_width
 
-    def _arranged(self, sample: Sample) -> Sample:
-        return control_first(sample, self.control)
-
     def _law(self, k: int, n0: int) -> MaxDifference:
         return MaxDifference(np.full(k, n0 - 1), alternative=self.alternative)
 
@@ -219,6 +213,6 @@ class TwoStageMCC(TwoStageEstimator[SteinControlResults]):
         return _significant(weighted, self.alternative, target.critical_value)
 
     def _fit(self, sample: Sample) -> SteinControlResults:
-        fields, _ = self._prepare(sample)
+        fields = self._prepare(sample)
         law = self._law(sample.k, fields["_weighted"].split.initial.n[0])
         return SteinControlResults._of(fields, law, self.alternative)

@@ -8,11 +8,11 @@ from ..base.plug_in import floors_df, plain_columns, welch_notes
 from ..base.results import AtDf, evidence
 from ..distributions.contrasts import AgainstControl
 from ..samples.sample import Sample
-from .choice import control_first
+from .choice import ControlFirst
 from .results import ControlResults
 
 
-class WelchMCC(Estimator[ControlResults]):
+class WelchMCC(ControlFirst, Estimator[ControlResults]):
     """Dunnett-type comparisons in which each group keeps its own variance.
 
     The level is approximate, and the result does not depend on row order. With one treatment this is
@@ -49,9 +49,6 @@ class WelchMCC(Estimator[ControlResults]):
     ) -> None:
         super().__init__(y, groups, alpha=alpha, missing=missing)
         self.control, self.alternative, self.df_rule = control, alternative, df_rule
-
-    def _arranged(self, sample: Sample) -> Sample:
-        return control_first(sample, self.control)
 
     def _setup(self, sample: Sample) -> tuple[AgainstControl, Array, Array]:
         contrasts = AgainstControl(check_alternative(self.alternative) == "two-sided")

@@ -14,7 +14,7 @@ from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._options import MAX_GROUPS, Array, check_integer
+from .._options import MAX_GROUPS, SMALLEST_P, Array, check_integer
 from ..exceptions import OptionError
 from ._inversion import chebyshev_fit
 from ._quadrature import RESOLUTION, check_accuracy, gauss_panels
@@ -55,7 +55,7 @@ class StudentizedMax:
     @property
     def resolution(self) -> float:
         """The smallest p-value that can be told from zero."""
-        return 1e-300 if self._contrasts == 1 else RESOLUTION
+        return SMALLEST_P if self._contrasts == 1 else RESOLUTION
 
     def _table(self, sign: int) -> Chebyshev:
         """The normal tail on one side of 0, as a series in asinh(|x| / detail)."""

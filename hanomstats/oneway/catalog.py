@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._options import check_choice
+from .._options import SMALLEST_P, check_choice
 from ..exceptions import OptionError
 from ..samples.sample import Moments, Sample
 from . import anova_type, james, rank_based, resampled, structured_means
-from .outcome import SMALLEST_P, Outcome, Settings
+from .outcome import Outcome, Settings
 
 Runner = Callable[[Sample, Settings], Outcome]
 

@@ -9,8 +9,6 @@ from scipy import special
 from .._options import Array
 from ..samples.sample import Moments
 
-SMALLEST_P = 1e-300
-
 
 class Outcome(NamedTuple):
     """Each field is a number, or one for each replicate. ``if_undefined`` explains a NaN."""

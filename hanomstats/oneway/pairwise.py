@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .._options import Array
+from .._options import SMALLEST_P, Array
 from ..distributions.studentized import StudentizedMax, max_modulus, max_pairwise, t_quantile
 from ..samples.sample import Moments, Sample
 from . import resampled
-from .outcome import SMALLEST_P, Outcome, Settings
+from .outcome import Outcome, Settings
 from .rank_based import over_mean_shares
 
 Columns = dict[str, Any]

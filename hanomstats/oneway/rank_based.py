@@ -36,6 +36,10 @@ def over_mean_shares(sample: Sample) -> tuple[Array, Array]:
     return n, 0.5 + _group_sums(sample, side) / (2 * n)
 
 
+def over_mean_terms(n: Array, share: Array) -> Array:
+    """What each group adds to the statistic."""
+    return 4 * n * (share - 0.5) ** 2
+
+
 def over_mean_rank(sample: Sample, settings: Settings) -> Outcome:
-    n, share = over_mean_shares(sample)
-    return chi_square((4 * n * (share - 0.5) ** 2).sum(axis=-1), sample.k - 1)
+    return chi_square(over_mean_terms(*over_mean_shares(sample)).sum(axis=-1), sample.k - 1)

@@ -20,7 +20,7 @@ from .guidance import reading_notes
 from .letters import compact_letters
 from .outcome import Outcome, Settings, cochran_q
 from .pairwise import METHODS, Pairs
-from .rank_based import centred_ranks, over_mean_shares
+from .rank_based import centred_ranks, over_mean_shares, over_mean_terms
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -207,7 +207,7 @@ class OnewayResults(Results):
             )
         n, share = over_mean_shares(sample)
         ranks = sample.with_values(centred_ranks(sample) + (self.nobs_total + 1) / 2).parts()
-        frame = pd.DataFrame({"share": share, "contribution": 4 * n * (share - 0.5) ** 2}, sample.labels)
+        frame = pd.DataFrame({"share": share, "contribution": over_mean_terms(n, share)}, sample.labels)
         return sample_charts.rank_plot(ranks, frame, ax, sample.response)
 
     def _plot_pairwise(self, ax: Axes | None, method: str) -> Figure:

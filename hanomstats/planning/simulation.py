@@ -58,9 +58,8 @@ def _named(procedures: Any, alpha: float | None) -> Procedures:
             raise OptionError(f"{name} is listed twice; list it once, or name each in a mapping.")
         level = check_alpha(procedure.alpha if alpha is None else alpha)
         named[str(name)] = estimator = copy.copy(procedure).set_params(y=None, groups=None, alpha=level)
-        if (
-            rng := getattr(estimator, "rng", None)
-        ) is not None:  # a Generator's state would depend on which worker ran what
+        # A Generator's state would depend on which worker ran what.
+        if (rng := getattr(estimator, "rng", None)) is not None:
             estimator.set_params(rng=resolve_seed(rng))
     if not named:
         raise OptionError("procedures is empty; give at least one.")

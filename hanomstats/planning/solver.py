@@ -198,14 +198,12 @@ def _solve_alpha(power_at: Callable[[float], float], target: float) -> float:
 
 
 def _solve_groups(power_at: Callable[[float], float], target: float) -> int:
-    if power_at(2) < target:
+    if (with_two := power_at(2)) < target:
         # Any-pair power can rise with the number of treatments.
-        enough = (
-            smallest_integer(lambda k: power_at(k) >= target, 3, 3, MAX_GROUPS) if power_at(3) > power_at(2) else None
-        )
+        enough = smallest_integer(lambda k: power_at(k) >= target, 3, 3, MAX_GROUPS) if power_at(3) > with_two else None
         if enough is None:
             raise UnreachableTargetError(
-                f"No number of groups reaches power={target:g} (2 give {power_at(2):.4f}); raise nobs or the effect."
+                f"No number of groups reaches power={target:g} (2 give {with_two:.4f}); raise nobs or the effect."
             )
         return enough
     too_many = smallest_integer(lambda k: power_at(k) < target, 3, 3, MAX_GROUPS)

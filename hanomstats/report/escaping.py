@@ -1,6 +1,7 @@
 """Keep labels as text in formats that would otherwise act on them."""
 
 import re
+from html import escape
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|-inf|-")
 _LATEX = {char: "\\" + char for char in "&%$#_{}"} | {
@@ -13,6 +14,11 @@ _LATEX = {char: "\\" + char for char in "&%$#_{}"} | {
     "[": "{[}",
     "*": "{*}",
 }
+
+
+def for_html(text: str) -> str:
+    """Notebooks typeset text between dollar signs, so each stands in an element of its own."""
+    return escape(text).replace("$", "<span>$</span>")
 
 
 def for_latex(text: str) -> str:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from .._options import SMALLEST_P
+
 Formatter = Callable[[float], str]
 
 
@@ -31,7 +33,7 @@ def fixed(decimals: int) -> Formatter:
     return lambda x: "" if math.isnan(x) else f"{x:z.{decimals}f}" if abs(x) < 1e9 else f"{x:.4e}"
 
 
-def pvalue(p: float, resolution: float = 1e-300) -> str:
+def pvalue(p: float, resolution: float = SMALLEST_P) -> str:
     """A p-value; one at the limit of the computation is shown as the upper bound that it is."""
     if math.isnan(p):
         return ""
@@ -42,7 +44,7 @@ def pvalue(p: float, resolution: float = 1e-300) -> str:
     return f"{p:.{1 if p > 10 * resolution else 0}e}"
 
 
-def p_phrase(p: float, resolution: float = 1e-300) -> str:
+def p_phrase(p: float, resolution: float = SMALLEST_P) -> str:
     text = pvalue(p, resolution)
     return f"p < {text[1:]}" if text.startswith("<") else f"p = {text}"
 

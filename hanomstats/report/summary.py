@@ -12,7 +12,7 @@ from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
 from . import numbers
-from .escaping import for_latex, for_spreadsheet
+from .escaping import for_html, for_latex, for_spreadsheet
 
 _WIDTH = 78
 
@@ -54,9 +54,7 @@ class Table(SimpleTable):
 
     def as_html(self, **_: Any) -> str:
         def cell(tag: str, text: str, left: bool) -> str:
-            # Notebooks typeset text between dollar signs, so each stands in an element of its own.
-            safe = escape(text).replace("$", "<span>$</span>")
-            return f'<{tag} style="text-align:{"left" if left else "right"}">{safe}</{tag}>'
+            return f'<{tag} style="text-align:{"left" if left else "right"}">{for_html(text)}</{tag}>'
 
         lines = [f'<caption style="caption-side:top;text-align:left"><b>{escape(self.title)}</b></caption>']
         for i, row in enumerate(self._all_rows()):
@@ -134,7 +132,7 @@ class Report(Summary):
         return "\n".join([*(part.as_text(width) for part in self.tables), *text])
 
     def as_html(self) -> str:
-        text = [f"<p>{escape(p).replace('$', '<span>$</span>')}</p>" for p in self._paragraphs()]
+        text = [f"<p>{for_html(p)}</p>" for p in self._paragraphs()]
         return "\n".join([*(part.as_html() for part in self.tables), *text])
 
     def as_latex(self) -> str:
