@@ -150,7 +150,8 @@ def _power(args: argparse.Namespace, notes: list[str]) -> None:
         raise hs.OptionError("Give --groups and exactly two of --effect-size, --nobs and --power.")
     solver, row, code = analysis.solve_power(args.method, options, given)
     print(row.to_string(index=False, float_format="{:.6g}".format))
-    _write(args, [row], row, lambda: analysis.power_curve(solver, row), code, notes)
+    drawn = args.chart or not isinstance(nobs, list)  # unequal sizes have no curve, and a report can do without
+    _write(args, [row], row, lambda: analysis.power_curve(solver, row) if drawn else None, code, notes)
 
 
 def _critical(args: argparse.Namespace, notes: list[str]) -> None:

@@ -195,6 +195,16 @@ def test_the_page_asks_where_it_cannot_guess_and_keeps_the_answer(visit):
     expect(page.locator("#chart_view")).to_contain_text("2.4313")
 
 
+def test_a_column_of_row_numbers_taken_as_a_group_is_warned_of(visit):
+    page = visit()
+    upload(page, b"Run,A\n1,2.5\n2,1.5\n3,4.5\n4,3.1\n5,2.2\n")
+    expect(page.locator("#chart_view")).to_contain_text("Choose the response")
+    page.select_option("#layout", "wide")
+    page.check("#wide input[value=Run]")
+    expect(page.locator("#chart_view")).to_contain_text("10 in 2 groups")
+    expect(page.locator("#chart_view")).to_contain_text("'Run' looks like row numbers")
+
+
 def test_a_large_upload_is_refused(visit):
     page = visit()
     upload(page, b"y,g\n" + b"1,a\n" * 5_100_000)

@@ -98,6 +98,14 @@ def test_columns_are_guessed_only_where_one_choice_makes_sense(run):
     assert "looks like row numbers" in run("anom runs.csv --wide")[2]
 
 
+def test_the_power_report_for_unequal_sizes_goes_without_a_chart(run):
+    command = "power --nobs 5 6 7 --effect-size 1"
+    assert run(f"{command} --report plan.html")[0] == 0
+    page = Path("plan.html").read_text("utf-8")
+    assert "[5, 6, 7]" in page and "<img" not in page
+    assert "one size for all groups" in run(f"{command} --chart plan.png")[2]
+
+
 def test_a_warning_is_one_line(run):
     hs.datasets.load("rebar").sort_values(["brand", "strength"]).to_csv("sorted.csv", index=False)
     status, _, err = run("anom sorted.csv")

@@ -124,3 +124,10 @@ def test_exports_keep_every_digit():
     assert [row["difference"] for row in rows] == frame.difference.tolist() and rows[0]["lower"] is None
     read = pd.read_csv(io.StringIO(hs.to_csv(frame)), converters={"difference": float})
     assert read.difference.tolist() == frame.difference.tolist() and read.iloc[2, 0] == "'=1+1"
+
+
+def test_dollar_signs_in_a_caption_are_not_typeset():
+    factors = pd.DataFrame({"$1 or $2": np.repeat(["a", "b"], 8), "B": np.tile(["c", "d"], 8)})
+    html = hs.TwoWayHANOM().fit(np.random.default_rng(0).normal(size=16), factors).summary().as_html()
+    assert "Main effect of <span>$</span>1 or <span>$</span>2" in html
+    assert "$" not in html.replace("<span>$</span>", "")

@@ -157,7 +157,7 @@ def _serve_tab(name: str, get: Callable[[str], Any], data: Callable[[], Attempt]
         earlier: list[str] = []
 
         def chosen() -> Data:
-            earlier[:] = table().warnings
+            earlier[:] = table().warnings + data().warnings
             return data().result()
 
         try:

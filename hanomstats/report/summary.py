@@ -4,7 +4,6 @@ import csv
 import io
 import textwrap
 from collections.abc import Mapping, Sequence
-from html import escape
 from typing import Any
 
 import pandas as pd
@@ -56,7 +55,7 @@ class Table(SimpleTable):
         def cell(tag: str, text: str, left: bool) -> str:
             return f'<{tag} style="text-align:{"left" if left else "right"}">{for_html(text)}</{tag}>'
 
-        lines = [f'<caption style="caption-side:top;text-align:left"><b>{escape(self.title)}</b></caption>']
+        lines = [f'<caption style="caption-side:top;text-align:left"><b>{for_html(self.title)}</b></caption>']
         for i, row in enumerate(self._all_rows()):
             head = bool(self._headers) and i == 0
             cells = (cell("th" if head or j == 0 else "td", x, j == 0 or not self._headers) for j, x in enumerate(row))
