@@ -5,10 +5,18 @@ import warnings
 from pathlib import Path
 from types import FrameType
 
+from .messages import Message, Part
+
 _PACKAGE = str(Path(__file__).parent)
 
 
-class HanomError(ValueError):
+class _WithMessage(Exception):
+    def __init__(self, *parts: Part) -> None:
+        self.message = Message(*parts)
+        super().__init__(self.message)
+
+
+class HanomError(_WithMessage, ValueError):
     """Base of every error that hanomstats raises for bad input.
 
     Examples
@@ -50,7 +58,7 @@ class NotFittedError(HanomError, AttributeError):
     """Results were requested from an estimator before ``fit``."""
 
 
-class HanomWarning(UserWarning):
+class HanomWarning(_WithMessage, UserWarning):
     """Base of every warning that hanomstats issues.
 
     Examples
@@ -79,4 +87,4 @@ def warn(message: str, category: type[HanomWarning]) -> None:
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+    warnings.warn(category(message), stacklevel=level)

@@ -17,6 +17,7 @@ import hanomstats as hs
 ROOT = Path(__file__).parents[1]
 # Each layer may import only from those before it.
 LAYERS = [
+    {"messages"},
     {"exceptions"},
     {"_options"},
     {"distributions", "samples", "report", "datasets"},
@@ -52,7 +53,10 @@ def test_imports_point_one_way():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level == len(parts) and parts[0] != "__init__":
                 target = (node.module or node.names[0].name).split(".")[0]
-                assert target in SHELLS if parts[0] in SHELLS else rank[target] < rank[parts[0]], (path, target)
+                assert target in {*SHELLS, "messages"} if parts[0] in SHELLS else rank[target] < rank[parts[0]], (
+                    path,
+                    target,
+                )
 
 
 @pytest.mark.parametrize("name", [name for name in hs.__all__ if not inspect.ismodule(getattr(hs, name))])
