@@ -22,6 +22,7 @@ LAYERS = [
     {"_options"},
     {"distributions", "samples", "report", "datasets"},
     {"base"},
+    {"comparisons"},
     {"anom", "control", "oneway"},
     {"planning"},
 ]

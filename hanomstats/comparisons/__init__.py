@@ -1,0 +1,1 @@
+"""Comparisons of group estimates, whichever procedure asks for them."""
