@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .exceptions import OptionError
+from .messages import Given
 
 Array: TypeAlias = NDArray[Any]
 Seed: TypeAlias = int | np.random.Generator | None
@@ -34,10 +35,14 @@ def listing(items: Iterable[Any], most: int = 30) -> str:
     return ", ".join(shown[:most]) + more
 
 
+def not_allowed(name: str, value: Any, remedy: str) -> OptionError:
+    return OptionError(Given(name, value), f" is not allowed; {remedy}.")
+
+
 def check_choice(name: str, value: Any, allowed: Iterable[str]) -> str:
     allowed = list(allowed)
     if not isinstance(value, str) or value not in allowed:
-        raise OptionError(f"{name}={value!r} is not allowed; choose from {listing(allowed, 40)}.")
+        raise not_allowed(name, value, f"choose from {listing(allowed, 40)}")
     return value
 
 
@@ -52,22 +57,19 @@ def _as_float(value: Any) -> float:
 
 def check_alpha(value: Any) -> float:
     if not MIN_ALPHA <= _as_float(value) < 1:
-        raise OptionError(
-            f"alpha={value!r} is not allowed; give a probability between 0 and 1 "
-            f"(at least {MIN_ALPHA:g}), such as 0.05."
-        )
+        raise not_allowed("alpha", value, f"give a probability between 0 and 1 (at least {MIN_ALPHA:g}), such as 0.05")
     return float(value)
 
 
 def check_power(value: Any) -> float:
     if not 0 < _as_float(value) < 1:
-        raise OptionError(f"power={value!r} is not allowed; give a probability between 0 and 1, such as 0.8.")
+        raise not_allowed("power", value, "give a probability between 0 and 1, such as 0.8")
     return float(value)
 
 
 def check_positive(name: str, value: Any) -> float:
     if not 0 < _as_float(value) < math.inf:
-        raise OptionError(f"{name}={value!r} is not allowed; give a positive number.")
+        raise not_allowed(name, value, "give a positive number")
     return float(value)
 
 
@@ -75,7 +77,7 @@ def check_integer(name: str, value: Any, least: int, most: float = math.inf) -> 
     number = _as_float(value)
     if not (least <= number <= most and number.is_integer()):
         span = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
-        raise OptionError(f"{name}={value!r} is not allowed; give a whole number {span}.")
+        raise not_allowed(name, value, f"give a whole number {span}")
     return int(value)
 
 
@@ -86,7 +88,7 @@ def check_numbers(name: str, value: Any) -> Array:
     except (TypeError, ValueError):
         numbers = np.array(np.nan)
     if numbers.ndim > 1 or numbers.size == 0 or not np.isfinite(numbers).all():
-        raise OptionError(f"{name}={value!r} is not allowed; give a finite number or a flat list of them.")
+        raise not_allowed(name, value, "give a finite number or a flat list of them")
     return numbers
 
 
@@ -98,4 +100,4 @@ def resolve_seed(rng: Any) -> int:
         return int(rng)
     if isinstance(rng, np.random.Generator | np.random.SeedSequence | np.random.BitGenerator):
         return int(np.random.default_rng(rng).integers(2**32))
-    raise OptionError(f"rng={rng!r} is not allowed; give a non-negative integer or a numpy Generator.")
+    raise not_allowed("rng", rng, "give a non-negative integer or a numpy Generator")

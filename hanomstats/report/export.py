@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..exceptions import DataError
 from . import numbers
-from .escaping import for_spreadsheet
+from .escaping import csv_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,16 +30,31 @@ pre { background: #f4f4f4; padding: 1rem; overflow-x: auto }
 """
 
 
-def _flat(frame: pd.DataFrame) -> pd.DataFrame:
-    """The frame with a named index as leading columns."""
-    if all(name is None for name in frame.index.names):
+def _as_frame(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    if isinstance(table, pd.Series):
+        return table.to_frame("value" if table.name is None else table.name)
+    if not isinstance(table, pd.DataFrame):
+        raise DataError(f"Give a DataFrame or a Series, not {type(table).__name__}; results have summary_frame().")
+    return table
+
+
+def _flat(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """The table with its labels as leading columns. An unnamed index of integers is row numbers, and is left out."""
+    frame = _as_frame(table)
+    if isinstance(frame.columns, pd.MultiIndex):
+        frame = frame.set_axis([numbers.label_text(name) for name in frame.columns], axis=1)
+    index = frame.index
+    if index.names == [None] and (index.dtype.kind in "iu" or index.empty):
         return frame
-    names = [f"{name} (label)" if name in frame.columns else name for name in frame.index.names]
-    return frame.rename_axis(names).reset_index()
+    unnamed = ["label"] if index.nlevels == 1 else [f"label {i + 1}" for i in range(index.nlevels)]
+    names = [default if name is None else name for name, default in zip(index.names, unnamed, strict=True)]
+    return frame.rename_axis([f"{name} (label)" if name in frame.columns else name for name in names]).reset_index()
 
 
-def to_csv(frame: pd.DataFrame) -> str:
+def to_csv(frame: pd.DataFrame | pd.Series) -> str:
     """A table as CSV text. A label such as ``=1+1`` gets a leading apostrophe, so it stays text in a spreadsheet.
+
+    The index comes first, unless it is unnamed and holds integers: those are taken for row numbers.
 
     Examples
     --------
@@ -46,14 +62,11 @@ def to_csv(frame: pd.DataFrame) -> str:
     group,mean
     '=1+1,-2.5
     """
-
-    def safe(cell: Any) -> Any:
-        return for_spreadsheet(cell) if isinstance(cell, str) else cell
-
-    return _flat(frame).astype(object).map(safe).rename(columns=safe).to_csv(index=False, lineterminator="\n")
+    flat = _flat(frame).astype(object)
+    return csv_text([flat.columns, *flat.where(flat.notna(), "").to_numpy()])
 
 
-def to_json(frame: pd.DataFrame) -> str:
+def to_json(frame: pd.DataFrame | pd.Series) -> str:
     """A table as a JSON list of rows, with all digits kept. NaN and an open end of an interval are null.
 
     Examples
@@ -105,7 +118,7 @@ def html_report(
     Parameters
     ----------
     *parts
-        Results (shown by their summary), summaries, frames, plain text and matplotlib figures, in order.
+        Results (shown by their summary), summaries, frames, Series, plain text and matplotlib figures, in order.
     title, code, warnings
         The heading, Python lines that reproduce the analysis, and messages to show first.
     fragment : bool
@@ -120,8 +133,8 @@ def html_report(
     """
     body = [f'<p class="warning">{escape(text)}</p>' for text in warnings]
     for part in parts:
-        if isinstance(part, pd.DataFrame):
-            body.append(_frame_html(part))
+        if isinstance(part, pd.DataFrame | pd.Series):
+            body.append(_frame_html(_as_frame(part)))
         elif isinstance(part, str):
             body.append(f"<p>{escape(part)}</p>")
         elif hasattr(part, "savefig"):

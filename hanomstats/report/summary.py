@@ -1,7 +1,6 @@
 """statsmodels' Summary, with renderers of our own because statsmodels' do not escape labels."""
 
-import csv
-import io
+import copy
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,8 +9,9 @@ import pandas as pd
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
+from ..messages import Message, Wording
 from . import numbers
-from .escaping import for_html, for_latex, for_spreadsheet
+from .escaping import csv_text, for_html, for_latex
 
 _WIDTH = 78
 
@@ -21,10 +21,11 @@ class Table(SimpleTable):
 
     def __init__(self, rows: Sequence[Sequence[str]], headers: Sequence[str] | None, title: str = "") -> None:
         super().__init__([list(row) for row in rows], headers=headers and list(headers), title=title)
-        self._rows, self._headers = [list(row) for row in rows], list(headers or ())
+        self._headers = bool(headers)
 
     def _all_rows(self) -> list[list[str]]:
-        return [self._headers, *self._rows] if self._headers else self._rows
+        """Read from the cells, so that rows and columns added by statsmodels' methods show."""
+        return [[str(getattr(cell, "data", cell)) for cell in row] for row in self]
 
     def _widths(self) -> list[int]:
         return [max(map(len, column)) for column in zip(*self._all_rows(), strict=True)]
@@ -38,7 +39,7 @@ class Table(SimpleTable):
             indent = widths[0] + 2
             facts = [
                 textwrap.fill(value, width, initial_indent=name.ljust(indent), subsequent_indent=" " * indent)
-                for name, value in self._rows
+                for name, value in self._all_rows()
             ]
             return "\n".join([self.title.center(width).rstrip(), "=" * width, *facts, "=" * width])
         spare, extra = divmod(width - self.text_width(), len(widths) - 1)
@@ -57,13 +58,13 @@ class Table(SimpleTable):
 
         lines = [f'<caption style="caption-side:top;text-align:left"><b>{for_html(self.title)}</b></caption>']
         for i, row in enumerate(self._all_rows()):
-            head = bool(self._headers) and i == 0
+            head = self._headers and i == 0
             cells = (cell("th" if head or j == 0 else "td", x, j == 0 or not self._headers) for j, x in enumerate(row))
             lines.append(f"<tr>{''.join(cells)}</tr>")
         return "\n".join(['<table class="simpletable">', *lines[not self.title :], "</table>"])
 
     def as_latex_tabular(self, center: bool = True, **_: Any) -> str:
-        columns = "l" + "r" * (len(self._headers) - 1) if self._headers else r"lp{0.7\linewidth}"
+        columns = "l" + "r" * (len(self._widths()) - 1) if self._headers else r"lp{0.7\linewidth}"
         rows = [" & ".join(map(for_latex, row)) + r" \\" for row in self._all_rows()]
         if self._headers:
             rows.insert(1, r"\midrule")
@@ -73,13 +74,7 @@ class Table(SimpleTable):
         return "\n".join([r"\begin{center}", *lines, r"\end{center}"] if center else lines)
 
     def as_csv(self, **_: Any) -> str:
-        return _csv([[self.title], *self._all_rows()] if self.title else self._all_rows())
-
-
-def _csv(rows: list[list[str]]) -> str:
-    out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows([map(for_spreadsheet, row) for row in rows])
-    return out.getvalue()
+        return csv_text([[self.title], *self._all_rows()] if self.title else self._all_rows())
 
 
 def table(columns: Mapping[str, Sequence[str]], title: str = "") -> Table:
@@ -114,21 +109,28 @@ class Report(Summary):
     ) -> None:
         super().__init__()
         self.tables = [Table([(f"{name}:", value) for name, value in facts.items()], None, title), *tables]
-        lines = [conclusion, *(f"[{i}] {note}" for i, note in enumerate(notes, 1))]
-        self.extra_txt = "\n".join(filter(None, lines))
+        lines = [conclusion, *(Message(f"[{i}] ", note) for i, note in enumerate(notes, 1))]
+        self.extra_txt: str | None = Message(*[part for line in lines if line for part in ("\n", line)][1:])
+
+    def worded(self, wording: Wording) -> "Report":
+        """A copy whose conclusion and notes name options and methods by ``wording``."""
+        twin = copy.copy(self)
+        twin.tables, twin.extra_txt = list(self.tables), Message(self.extra_txt or "").worded(wording)
+        return twin
 
     def _paragraphs(self) -> list[str]:
-        return self.extra_txt.splitlines()
+        return (self.extra_txt or "").splitlines()
 
     def as_text(self) -> str:
-        width = max(_WIDTH, *(part.text_width() for part in self.tables))
+        width = max([_WIDTH, *(part.text_width() for part in self.tables if isinstance(part, Table))])
         text = [
             textwrap.fill(p, width, subsequent_indent="    " * p.startswith("["), break_on_hyphens=False)
             for p in self._paragraphs()
         ]
         if len(text) > 1 and not text[0].startswith("["):
             text.insert(1, "")
-        return "\n".join([*(part.as_text(width) for part in self.tables), *text])
+        tables = [part.as_text(width) if isinstance(part, Table) else part.as_text() for part in self.tables]
+        return "\n".join([*tables, *text])
 
     def as_html(self) -> str:
         text = [f"<p>{for_html(p)}</p>" for p in self._paragraphs()]
@@ -138,7 +140,7 @@ class Report(Summary):
         return "\n\n".join([*(part.as_latex_tabular() for part in self.tables), *map(for_latex, self._paragraphs())])
 
     def as_csv(self) -> str:
-        return "\n".join([*(part.as_csv() for part in self.tables), _csv([[p] for p in self._paragraphs()])])
+        return "\n".join([*(part.as_csv() for part in self.tables), csv_text([[p] for p in self._paragraphs()])])
 
     def __repr__(self) -> str:
         return self.as_text()

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from oracles import example, normal_groups
 from statsmodels.iolib.summary import Summary
+from statsmodels.iolib.table import SimpleTable
 
 import hanomstats as hs
 
@@ -131,3 +132,24 @@ def test_dollar_signs_in_a_caption_are_not_typeset():
     html = hs.TwoWayHANOM().fit(np.random.default_rng(0).normal(size=16), factors).summary().as_html()
     assert "Main effect of <span>$</span>1 or <span>$</span>2" in html
     assert "$" not in html.replace("<span>$</span>", "")
+
+
+def test_a_carriage_return_in_a_label_cannot_start_a_row():
+    text = hs.to_csv(pd.DataFrame({"group": ["x\r=1+1", "y\n=2"], "mean": [1.5, np.nan]}))
+    assert list(csv.reader(io.StringIO(text, newline=""))) == [["group", "mean"], ["x\r=1+1", "1.5"], ["y\n=2", ""]]
+
+
+def test_series_and_unnamed_labels_are_exported():
+    series = pd.Series([0.5, 0.25], ["a", "b"], name="pvalue")
+    assert hs.to_csv(series) == hs.to_csv(series.to_frame()) == "label,pvalue\na,0.5\nb,0.25\n"
+    assert json.loads(hs.to_json(series))[1] == {"label": "b", "pvalue": 0.25}
+    assert "<td>b</td>" in hs.html_report(series) and "0.2500" in hs.html_report(series)
+    assert hs.to_csv(pd.DataFrame({"x": [1, 2, 3]}).iloc[[2, 0]]) == "x\n3\n1\n"
+
+
+def test_statsmodels_tables_and_text_can_be_added_to_a_summary():
+    summary = example(hs.HANOM, "rebar").summary()
+    summary.tables.append(SimpleTable([["mine", 42]], ["name", "value"], title="Extra"))
+    summary.add_extra_txt(["A remark."])
+    for text in (summary.as_text(), summary.as_html(), summary.as_latex(), summary.as_csv()):
+        assert "mine" in text and "Brand 1" in text and "A remark." in text
