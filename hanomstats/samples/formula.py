@@ -7,6 +7,7 @@ always a grouping, never a slope.
 import ast
 import re
 import sys
+import unicodedata
 from collections import ChainMap
 from collections.abc import Mapping
 from typing import Any
@@ -16,6 +17,8 @@ import pandas as pd
 
 from .._options import listing
 from ..exceptions import DataError, HanomError
+from . import arithmetic
+from .foreign import as_pandas
 from .labels import encode
 from .response import row_name
 
@@ -32,13 +35,20 @@ def caller_scope(depth: int) -> Mapping[str, Any]:
 
 def evaluate(formula: str, data: Any, subset: Any, scope: Mapping[str, Any]) -> tuple[pd.Series, Any]:
     """The response, and the groups: a Series, or a frame of two factors."""
+    frame = as_pandas(data)
     try:
-        frame = data if isinstance(data, pd.DataFrame) else pd.DataFrame(dict(data))
+        if not isinstance(frame, pd.DataFrame):
+            frame = pd.DataFrame({name: as_pandas(column) for name, column in dict(data).items()})
     except (TypeError, ValueError):
         raise DataError("data must be a DataFrame, or a mapping of names to equally long columns.") from None
-    rows = None if subset is None else _positions(frame, subset)
+    rows = (
+        None
+        if subset is None
+        else _positions(frame, subset if isinstance(subset, pd.Series) else as_pandas(subset, np.asarray))
+    )
     terms = _Terms(frame, rows, scope)
-    response, *factors = (terms.column(code) for code in _parse(formula))
+    left, *right = _parse(formula)
+    response, factors = terms.column(left, measured=True), [terms.column(code) for code in right]
     if len(factors) == 1:
         return response, factors[0]
     if factors[0].name == factors[1].name:
@@ -65,6 +75,14 @@ def _parse(formula: Any) -> list[str]:
     crossed = any(len(term.factors) == 2 for term in model.rhs_termlist)
     if not left or len(right) != 1 + crossed:
         raise DataError(f"The formula {formula!r} needs one response and one factor, or two crossed. {usage}")
+    if crossed and len(main := [term for term in model.rhs_termlist if len(term.factors) == 1]) == 1:
+        outer = main[0].factors[0].code
+        inner = next(code for code in right if code != outer)
+        raise DataError(
+            f"The formula {formula!r} nests {inner} within {outer}, and nested designs are not supported. If the "
+            f"factors are crossed, write '{outer} * {inner}'. If {inner} is a unit sampled within {outer}, average "
+            f"each unit's rows, and compare those averages by {outer}."
+        )
     return [left, *right]
 
 
@@ -104,17 +122,27 @@ class _Terms:
         self._frame, self._rows, self._scope = frame, rows, scope
         self._index = frame.index if rows is None else frame.index[rows]
         self._used: list[pd.Series] = []
+        self._measured = False
 
     def _unknown(self, name: Any) -> DataError:
         return DataError(f"There is no column {name!r}. The columns are {listing(self._frame.columns, 60)}.")
 
+    def _spelled(self, name: Any) -> Any:
+        """The column that looks like ``name``: the micro sign and the Greek mu, for one, are different characters."""
+        if name in self._frame.columns or not isinstance(name, str):
+            return name
+        form = unicodedata.normalize("NFKC", name)
+        alike = [column for column in self._frame.columns if unicodedata.normalize("NFKC", str(column)) == form]
+        return alike[0] if len(alike) == 1 and isinstance(alike[0], str) else name
+
     def _quoted(self, name: Any) -> Any:
+        name = self._spelled(name)
         if name in self._frame.columns:
             value = self._frame[name]
             if isinstance(value, pd.DataFrame):
                 raise DataError(f"The column {name!r} appears twice; rename one.")
         elif name in self._scope:
-            value = self._scope[name]
+            value = as_pandas(self._scope[name], lambda column: column.array)
             if not _is_column(value) or len(value) != len(self._frame):
                 return value
             if isinstance(value, pd.Series) and not value.index.equals(self._frame.index):
@@ -125,15 +153,19 @@ class _Terms:
         self._used.append(value if self._rows is None else value.iloc[self._rows])
         return self._used[-1]
 
+    def _operand(self, name: Any) -> Any:
+        return arithmetic.widened(self._quoted(name), self._measured)
+
     def __getitem__(self, name: str) -> Any:
-        if name in self._frame.columns or name in self._scope:
-            return self._quoted(name)
+        if self._spelled(name) in self._frame.columns or name in self._scope:
+            return self._operand(name)
         if name == "np":
             return np
         raise KeyError(name)
 
-    def column(self, code: str) -> pd.Series:
-        self._used = []
+    def column(self, code: str, measured: bool = False) -> pd.Series:
+        """A term's values. One that is ``measured`` is a number, not a label, and may be computed in floats."""
+        self._used, self._measured = [], measured
         value = self._quoted(code) if code.isidentifier() else self._run(code)
         if not _is_column(value) or len(value) != len(self._index):
             if code.isidentifier():
@@ -159,15 +191,18 @@ class _Terms:
         import patsy
         import patsy.builtins
 
-        helpers = {"C()": _as_groups, "Q()": self._quoted}
+        helpers = {"C()": _as_groups, "Q()": self._operand, **arithmetic.HELPERS}
         environment = patsy.EvalEnvironment([helpers, self, vars(patsy.builtins)])
         try:
             tree = ast.parse(code, mode="eval")
             for node in ast.walk(tree):  # calls get names of their own, so that a column may be named C or Q
                 if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id in ("C", "Q"):
                     node.func.id += "()"
+                elif isinstance(node, ast.Name) and not node.id.endswith("()"):
+                    typed = ast.get_source_segment(code, node) or node.id  # Python's parser respells some letters
+                    node.id = typed if typed in self._frame else node.id
             with np.errstate(all="ignore"):
-                return environment.eval(tree)
+                return environment.eval(arithmetic.guarded(tree, self._measured))
         except HanomError:
             raise
         except NameError as error:

@@ -9,6 +9,8 @@ from scipy import sparse
 
 from .._options import Array, check_choice, listing
 from ..exceptions import DataError, DataWarning, warn
+from ..messages import Method, Option
+from .foreign import as_pandas
 from .labels import encode, require_groups
 from .response import as_floats, refuse_infinity, row_name
 from .sample import Sample, working_units
@@ -22,14 +24,17 @@ def to_sample(y: Any, groups: Any, missing: str, two_way: bool = False) -> Sampl
         raise DataError("There are no data. Call fit(y, groups), or start from from_formula or from_stats.")
     if isinstance(y, SummaryTable):
         return y.to_sample()
+    indexed = [part for part in (y, *(groups if _is_pair_of_columns(groups) else [groups])) if _has_index(part)]
+    y, groups = as_pandas(y), as_pandas(groups)
     if groups is None:
-        y, groups = _stack(y)
+        (y, groups), indexed = _stack(y), []
     response, factors = _series(y, "y"), _factors(groups, two_way)
-    _check_aligned([response, *factors], [y, *(groups if _is_pair_of_columns(groups) else [groups])])
+    _check_aligned([response, *factors], [part.index for part in indexed])
     return _group(response, factors, missing)
 
 
 def _series(values: Any, name: str) -> pd.Series:
+    values = as_pandas(values)
     if isinstance(values, pd.DataFrame | np.ndarray) and values.ndim == 2 and values.shape[1] == 1:
         values = values.iloc[:, 0] if isinstance(values, pd.DataFrame) else values[:, 0]
     if isinstance(values, pd.Series):
@@ -37,7 +42,9 @@ def _series(values: Any, name: str) -> pd.Series:
     if not pd.api.types.is_list_like(values, allow_sets=False) or isinstance(values, Mapping):
         raise DataError(
             f"{name!r} must be a sequence with one value a row, not {type(values).__name__}. "
-            "To name columns of a frame, use from_formula."
+            "To name columns of a frame, use ",
+            Method("from_formula"),
+            ".",
         )
     if getattr(values, "ndim", 1) != 1:
         raise DataError(f"{name!r} must have one dimension; its shape is {values.shape}.")
@@ -82,11 +89,14 @@ def _factors(groups: Any, two_way: bool) -> list[pd.Series]:
     return factors
 
 
-def _check_aligned(columns: list[pd.Series], given: list[Any]) -> None:
+def _has_index(values: Any) -> bool:
+    return isinstance(values, pd.Series | pd.DataFrame)
+
+
+def _check_aligned(columns: list[pd.Series], indexes: list[pd.Index]) -> None:
     if len({len(column) for column in columns}) > 1:
         lengths = listing(len(column) for column in columns)
         raise DataError(f"y and groups must have the same length; their lengths are {lengths}.")
-    indexes = [part.index for part in given if isinstance(part, pd.Series | pd.DataFrame)]
     if not all(index.equals(indexes[0]) for index in indexes[1:]):
         raise DataError(
             "y and groups have different indexes, so it is unclear which rows belong together. "
@@ -136,10 +146,12 @@ def _group(response: pd.Series, factors: list[pd.Series], missing: str) -> Sampl
         n_missing = int(absent.sum())
         if missing == "raise":
             i = int(absent.argmax())
-            column = next(column for column in (response, *factors) if pd.isna(column.iloc[i]))
+            column = next((factor for factor in factors if encode([factor])[0][i] < 0), response)
             raise DataError(
                 f"{n_missing} row(s) have missing values, first {column.name!r} in {row_name(response, i)}. "
-                'Fill them in, or use missing="drop".'
+                "Fill them in, or use ",
+                Option("missing", "drop"),
+                ".",
             )
         emptied[codes[absent & (codes >= 0)]] = True
         values, codes = values[~absent], codes[~absent]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._options import MAX_GROUPS, Array, listing
 from ..exceptions import DataError, DataWarning, GroupSizeError, warn
+from .foreign import plain_labels
 
 
 def _check_count(count: int, what: str) -> None:
@@ -21,6 +22,7 @@ def _check_count(count: int, what: str) -> None:
 def _encode_one(column: pd.Series) -> tuple[Array, pd.Index]:
     """Codes (−1 for missing) and levels: a categorical's own order, numbers ascending, else as they come."""
     what = repr(column.name)
+    column = plain_labels(column)
     if isinstance(column.dtype, pd.CategoricalDtype):
         if len(column.cat.categories) > MAX_GROUPS:
             column = column.cat.remove_unused_categories()
@@ -45,7 +47,7 @@ def encode(columns: list[pd.Series]) -> tuple[Array, pd.Index]:
     if len(columns) == 1:
         codes, levels = _encode_one(columns[0])
         return codes, levels.rename(columns[0].name)
-    (rows, row_levels), (cols, col_levels) = (_encode_one(_without_unused(column)) for column in columns)
+    (rows, row_levels), (cols, col_levels) = (_encode_one(_without_unused(plain_labels(column))) for column in columns)
     shape = len(row_levels), len(col_levels)
     _check_count(shape[0] * shape[1], f"Crossing {columns[0].name!r} with {columns[1].name!r}")
     codes = np.where((rows < 0) | (cols < 0), -1, rows.astype(np.int16) * shape[1] + cols)

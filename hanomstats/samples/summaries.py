@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._options import listing
-from ..exceptions import DataError
+from ..exceptions import DataError, DataWarning, warn
 from .labels import encode, require_groups
 from .response import as_floats
 from .sample import PLAIN_COLUMNS, SPLIT_COLUMNS, Sample, working_units
@@ -24,7 +24,14 @@ class SummaryTable:
         frame = self.frame
         if not isinstance(frame, pd.DataFrame) or frame.index.nlevels > 2:
             raise DataError("from_stats takes a DataFrame indexed by group, or by two factors.")
-        frame = frame.rename(columns={old: new for old, new in _PANDAS_NAMES.items() if new not in frame})
+        if "size" in frame and "n" not in frame and "count" not in frame:
+            warn(
+                "The column 'size' is taken as n, but pandas' size also counts rows with a missing response. "
+                "Aggregate with 'count' instead; if the sizes are right, name the column 'n'.",
+                DataWarning,
+            )
+        for old, new in _PANDAS_NAMES.items():
+            frame = frame if new in frame else frame.rename(columns={old: new})
         if "n" not in frame or not frame.columns.is_unique:
             raise DataError(f"The table needs one column 'n' of group sizes; it has {listing(frame.columns)}.")
         names = ["group"] if frame.index.nlevels == 1 else ["A", "B"]

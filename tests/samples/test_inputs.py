@@ -346,7 +346,7 @@ def test_large_input_keeps_row_order():
 @each([*PLAIN, partial(hs.RobustOnewayTests, tests=["welch", "james", "smm_ml"])])
 def test_from_stats_on_plain_summaries(make):
     data = hs.datasets.load("rebar")
-    table = data.groupby("brand").strength.agg(n="size", mean="mean", sd="std")
+    table = data.groupby("brand").strength.agg(n="count", mean="mean", sd="std")
     estimator = make()
     same(
         type(estimator).from_stats(table, **estimator._changed_options()).fit(),

@@ -1,0 +1,80 @@
+"""Data reach the statistics as they were meant, whatever type or library holds them."""
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from numpy.testing import assert_allclose
+
+import hanomstats as hs
+
+A, B = np.array([3, 9, 100, 20, 7, 120]), np.array([5, 2, 127, 90, 8, 1])
+G = ["lo", "lo", "lo", "hi", "hi", "hi"]
+
+
+def response(formula, data):
+    return hs.ANOM.from_formula(f"{formula} ~ g", data).y.to_numpy(float)
+
+
+@pytest.mark.parametrize("dtype", ["uint8", "int8", "uint64", "float16", "UInt8", "uint8[pyarrow]"])
+@pytest.mark.parametrize("formula", ["a - b", "a + b", "a * b", "-a", "a**12", "a**-1", "np.log(a)", "np.square(a)"])
+def test_arithmetic_does_not_wrap_or_round(dtype, formula):
+    data = pd.DataFrame({"a": A, "b": B}).astype(dtype).assign(g=G)
+    assert_allclose(response(formula, data), eval(formula, {"a": A * 1.0, "b": B * 1.0, "np": np}), rtol=1e-14)
+
+
+def test_booleans_add_and_timestamps_keep_their_digits():
+    data = pd.DataFrame({"p": A > 5, "q": B > 4, "start": 10**18 + A, "end": 10**18 + B, "g": G})
+    assert response("p + q", data).tolist() == [1, 1, 2, 2, 2, 1]
+    assert response("p ^ q", data).tolist() == [1, 1, 0, 0, 0, 1]
+    assert response("end - start", data).tolist() == (B - A).tolist()
+
+
+@pytest.mark.parametrize(
+    ("formula", "remedy"),
+    [("a^2 ~ g", r"\*\*"), ("I(a ^ 2) ~ g", r"\*\*"), ("a ~ g/h", r"'g \* h'"), ("a ~ g + g:h", "nests h within g")],
+)
+def test_operators_that_would_be_misread_are_refused(formula, remedy):
+    with pytest.raises(hs.DataError, match=remedy):
+        hs.HANOM.from_formula(formula, pd.DataFrame({"a": A, "g": G, "h": [1, 2] * 3}))
+
+
+def test_the_micro_sign_finds_its_column():
+    micro, mu = "\N{MICRO SIGN}g", "\N{GREEK SMALL LETTER MU}g"
+    for typed in (micro, mu):
+        assert_allclose(response(f"np.log({typed})", {micro: A, "g": G}), np.log(A))
+    assert_allclose(response(f"{micro} - {mu}", {micro: A, mu: B, "g": G}), A - B)
+
+
+def test_nan_among_arrow_labels_is_missing():
+    labels = pd.Series(pd.arrays.ArrowExtensionArray(pa.array([1.0, 1, np.nan, 2, 2, None])))
+    results = hs.ANOM().fit(A, labels)
+    assert (results.nobs.to_dict(), results.n_missing) == ({1: 2, 2: 2}, 2)
+    with pytest.raises(hs.DataError, match="'group' in row 2"):
+        hs.ANOM(missing="raise").fit(A, labels)
+
+
+def test_polars_and_arrow_keep_their_order_and_their_gaps():
+    labels = [*G, None]
+    table = pl.DataFrame({"y": [*A, 5], "g": pl.Series(labels, dtype=pl.Enum(["hi", "unused", "lo"]))})
+    ordered = pa.DictionaryArray.from_arrays([1, 1, 1, 0, 0, 0, None], ["hi", "lo"], ordered=True)
+    arrow = pa.table({"y": [*A, 5], "g": ordered})
+    expected = hs.WelchMCC(control="hi").fit(A, G)
+    for results in (
+        hs.WelchMCC().fit(table["y"], table["g"]),
+        hs.WelchMCC().fit(pd.Series([*A, 5], range(10, 17)), table["g"]),
+        hs.WelchMCC().fit(arrow["y"], arrow["g"]),
+        hs.WelchMCC.from_formula("y ~ g", table, subset=table["y"] > 0).fit(),
+        hs.WelchMCC.from_formula("y ~ g", arrow).fit(),
+        hs.WelchMCC.from_formula("y ~ g", arrow.to_pandas(types_mapper=pd.ArrowDtype)).fit(),
+    ):
+        assert (results.control, results.n_missing, results.pvalue) == ("hi", 1, expected.pvalue)
+    assert hs.WelchMCC().fit(pl.DataFrame({"hi": A[3:], "lo": A[:3]})).pvalue == expected.pvalue
+
+
+def test_a_column_of_pandas_sizes_is_warned_of():
+    grouped = pd.DataFrame({"y": [*A, np.nan], "g": [*G, "hi"]}).groupby("g").y
+    with pytest.warns(hs.DataWarning, match="'count'"):
+        hs.WelchANOM.from_stats(grouped.agg(["size", "mean", "std"])).fit()
+    assert hs.WelchANOM.from_stats(grouped.agg(["size", "count", "mean", "std"])).fit().nobs_total == 6
