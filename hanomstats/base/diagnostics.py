@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 import warnings
 from dataclasses import dataclass
 from functools import partial
@@ -19,6 +20,8 @@ from .plug_in import plain_columns
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
+_SHAPIRO_FITTED_TO = 5000
+_FILTER_LOCK = threading.Lock()
 _VARIANCE_TESTS = {
     "levene_mean": "Levene (about the mean)",
     "levene_median": "Levene (about the median)",
@@ -65,15 +68,17 @@ class Diagnostics(Summarised):
         normality = []
         for part, mean, var in zip(parts, moments.mean, moments.var, strict=True):
             if len(part) < 3 or var == 0:
-                normality.append((np.nan, np.nan, "needs at least 3 values" if var else "the group is constant"))
+                normality.append(
+                    (np.nan, np.nan, "needs at least 3 values" if len(part) < 3 else "the group is constant")
+                )
             else:
-                w, p, note = _run(stats.shapiro, [(part - mean) / np.sqrt(var)])
-                normality.append((w, p, "approximate above 5,000 values" if len(part) > 5000 else note))
-        variances = [_run(test, parts) for test in (partial(stats.levene, center="mean"), stats.levene, stats.bartlett)]
+                w, p, note = _run(_shapiro, [(part - mean) / np.sqrt(var)])
+                normality.append((w, p, "approximate above 5,000 values" if len(part) > _SHAPIRO_FITTED_TO else note))
+        variances = [_run(partial(stats.levene, center=center), parts) for center in ("mean", "median")]
+        lacking = np.nan, np.nan, "needs a variance in every group"
+        variances.append(_run(stats.bartlett, parts) if moments.var.all() else lacking)
         # Not shifted: the rounding would break ties among the deviations differently from SciPy.
         variances.append(_run(stats.fligner, [part / sample.unit for part in sample.parts()]))
-        if not moments.var.all():
-            variances[2] = (np.nan, np.nan, "needs a variance in every group")
         if sample.n.max() < 3:  # two values are equally far from their centre
             variances[0] = variances[1] = (np.nan, np.nan, "needs a group of at least 3")
         columns = ["statistic", "pvalue", "note"]
@@ -114,9 +119,19 @@ class Diagnostics(Summarised):
         return Report("Diagnostics", facts, tables, notes=notes)
 
 
+def _shapiro(values: Array) -> Any:
+    from scipy import stats
+
+    if len(values) <= _SHAPIRO_FITTED_TO:
+        return stats.shapiro(values)
+    # SciPy warns of what our note says. Warning filters are global, so threads change them in turn.
+    with _FILTER_LOCK, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*N > 5000")
+        return stats.shapiro(values)
+
+
 def _run(test: Any, parts: list[Array]) -> tuple[float, float, str]:
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore")  # what SciPy would warn of goes in the note
+    with np.errstate(all="ignore"):
         statistic, p = test(*parts)
     if not np.isfinite(statistic):
         return np.nan, np.nan, "undefined: the deviations do not vary"

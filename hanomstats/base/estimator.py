@@ -130,6 +130,14 @@ class Estimator(ABC, Generic[R]):
         self.results_ = self._fit(self._sample(y, groups))
         return self.results_
 
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "results_")
+
+    def __sklearn_tags__(self) -> Any:
+        from sklearn.utils import Tags, TargetTags  # only scikit-learn calls this
+
+        return Tags(estimator_type=None, target_tags=TargetTags(required=False))
+
     def _fitted(self) -> Any:
         if not hasattr(self, "results_"):
             raise NotFittedError(f"This {type(self).__name__} has no results yet; call fit first.")
