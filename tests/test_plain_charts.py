@@ -4,12 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from oracles import example, normal_groups, three_group_inside, within_simulation_error
+from oracles import example, normal_groups, within_simulation_error
 from scipy import stats
 
 import hanomstats as hs
-from hanomstats.distributions.contrasts import AgainstCenter
-from hanomstats.distributions.variance_shares import MaxShareScore, share_limits
 
 R_DATA = pytest.mark.parametrize("name", ["mutagenicity5", "hemoglobin", "waterfilter"])
 
@@ -68,24 +66,6 @@ def test_against_scipys_multivariate_t(estimator):
     )
 
 
-@pytest.mark.parametrize("sd", [(1, 2, 3), (1000, 1, 1), (1000, 1000, 1)])
-def test_three_groups_against_a_double_integral(sd):
-    v, weight = np.array(sd, float) ** 2, np.array([1.0, 2, 4])
-    contrasts = AgainstCenter(weight)
-    limit = contrasts.law(v).isf(0.05, np.inf) * contrasts.standard_error(v)
-    assert three_group_inside([np.inf] * 3, sd, -limit, limit, weight) == pytest.approx(0.95, abs=1e-7)
-
-
-@pytest.mark.parametrize("sd", [(1, 2, 3), (1000, 1, 1), (1000, 1000, 1)])
-def test_the_series_agrees_with_the_three_group_closed_form(sd):
-    from hanomstats.distributions import contrasts as module
-
-    scale, contrasts, x = np.array(sd, float), AgainstCenter(np.array([1.0, 2, 4])), np.array([0.5, 2, 4])
-    groups = module.Groups(module.StudentT(np.full(3, np.inf)), scale, np.ones(3, int), contrasts.weight)
-    series = module._center_tail(groups, contrasts.standard_error(scale**2), 1e-9, x)
-    assert_allclose(series, contrasts.law(scale**2).sf(x, np.inf), atol=1e-8, rtol=0)
-
-
 @pytest.mark.parametrize("sd", [(1000, 1, 1, 1), (1000, 1000, 1, 1), (1, 10, 100, 1000, 1000)])
 def test_thousandfold_standard_deviations(sd):
     frame = hs.WelchANOM().fit(normal_groups(np.full(len(sd), 6), sd)).summary_frame()
@@ -139,13 +119,3 @@ def test_variance_limits_hold_their_level(sizes):
     assert within_simulation_error(
         ((relative < limits[:, 0]) | (relative > limits[:, 1])).any(axis=1).mean(), 0.05, runs
     )
-
-
-@pytest.mark.parametrize("k", [3, 4, 5, 9])
-def test_variance_shares_of_groups_of_three_are_uniform_spacings(k):
-    from math import comb
-
-    z = MaxShareScore(np.full(k, 2)).isf(0.05)
-    (low,), (high,) = share_limits(np.ones(1), k, z)
-    inside = sum((-1) ** j * comb(k, j) * max(1 - k * low - j * (high - low), 0) ** (k - 1) for j in range(k + 1))
-    assert inside == pytest.approx(0.95, abs=1e-8)

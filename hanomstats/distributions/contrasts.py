@@ -4,18 +4,15 @@ Arrays have the group on the last axis, so the same code serves one sample and a
 """
 
 from abc import ABC, abstractmethod
-from functools import partial
 
 import numpy as np
 from scipy import special
 
 from .._options import Array
-from ._against_control import outside_probability
-from ._centered import Effort, inside_probability
-from ._components import StudentT
-from ._groups import Groups, merge
 from ._quadrature import GAUSS_W, GAUSS_X
+from .normal_max import center_law, control_law
 from .studentized import StudentizedMax
+from .sums import sum_of_others
 
 _MOST_PAIRED = 40  # contrasts, beyond which the pairwise bounds cost more than they save
 
@@ -102,14 +99,6 @@ class Contrasts(ABC):
         return np.stack([2 * s1 / (r + 1) - 2 * s2 / (r * (r + 1)), s1 - both.sum(axis=2).max(axis=1)])
 
 
-def sum_of_others(values: Array) -> Array:
-    """For each group the sum over the rest, without the cancellation of total minus own."""
-    out = np.zeros_like(values)
-    out[..., 1:] += np.cumsum(values[..., :-1], axis=-1)
-    out[..., :-1] += np.cumsum(values[..., :0:-1], axis=-1)[..., ::-1]
-    return out
-
-
 class AgainstCenter(Contrasts):
     """Each mean minus a weighted mean of them all."""
 
@@ -126,36 +115,7 @@ class AgainstCenter(Contrasts):
         return (1 - self.weight) ** power * values + sum_of_others(self.weight**power * values)
 
     def law(self, v: Array, noise: float = 1e-9) -> StudentizedMax:
-        if len(v) == 3:
-            return StudentizedMax(partial(_hexagon_tail, self._angles(v[None])[0]), 3, detail=0.01)
-        scale, weight, count = merge(np.sqrt(v / v.max()), self.weight)
-        in_order = AgainstCenter(np.repeat(weight, count))
-        limit = in_order.standard_error(np.repeat(scale**2, count))[np.cumsum(count) - 1]
-        groups = Groups(StudentT(np.full(len(count), np.inf)), scale, count, weight)
-        tail, detail = partial(_center_tail, groups, limit, noise), float((scale / limit).min())
-        return StudentizedMax(tail, len(v) if len(v) > 2 else 1, detail=detail, noise=noise)
-
-
-def _hexagon_tail(angles: Array, x: Array) -> Array:
-    """Three deviations span a plane, in which their limits are a hexagon about a circle of radius x."""
-    return 4 * special.owens_t(x[:, None], np.tan((np.pi - angles) / 2)).sum(axis=1)
-
-
-def _center_tail(groups: Groups, limit: Array, noise: float, x: Array) -> Array:
-    tables = Effort().tables
-
-    def tolerance(inside: float) -> float:
-        return noise * min(max(1e3 * (1 - inside), 0.1), 2)
-
-    def tail(h: float) -> float:
-        bonferroni = 2 * groups.k * special.ndtr(-h)
-        if bonferroni < noise / 10 or h < 1e-9:
-            return min(bonferroni, 1.0)
-        return 1 - inside_probability(
-            groups, -h * limit, h * limit, tolerance, Effort(192 * (groups.k == 4 and h < 2), tables=tables)
-        )
-
-    return np.array([tail(h) for h in x.tolist()])
+        return center_law(v, self.weight, noise)
 
 
 class AgainstControl(Contrasts):
@@ -171,26 +131,4 @@ class AgainstControl(Contrasts):
         return values[..., 1:] + values[..., :1]
 
     def law(self, v: Array, noise: float = 1e-9) -> StudentizedMax:
-        scale, count = merge(np.sqrt(v[1:] / v[0]))
-        tail = partial(_control_tail, scale, count, self.two_sided)
-        return StudentizedMax(tail, len(v) - 1, self.two_sided, float(scale.min()), noise=noise / 10)
-
-
-def _control_tail(scale: Array, count: Array, two_sided: bool, x: Array) -> Array:
-    limits = np.outer(x, np.hypot(1, scale))
-    step = 0.75 / np.sqrt(1 + count @ scale**-2.0)  # by the integrand's bandwidth
-    if step < 0.02:
-        control, treatments = StudentT(np.full(1, np.inf)), StudentT(np.full(len(scale), np.inf))
-        floors = -limits if two_sided else np.full_like(limits, -np.inf)
-        return np.array(
-            [
-                outside_probability(control, 1.0, treatments, scale, count, lower, upper)
-                for lower, upper in zip(floors, limits, strict=True)
-            ]
-        )
-    z = step * np.arange(-int(8 / step), int(8 / step) + 1)
-    inside = np.ones((len(x), len(z)))
-    for limit, a, times in zip(limits.T, scale, count, strict=True):
-        above = special.ndtr(-(z + limit[:, None]) / a)
-        inside *= (1 - above - above[:, ::-1] if two_sided else 1 - above) ** times
-    return (1 - inside) @ (step * np.exp(-z * z / 2) / np.sqrt(2 * np.pi))
+        return control_law(v, self.two_sided, noise)

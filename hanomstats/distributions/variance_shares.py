@@ -14,8 +14,8 @@ from ._inversion import invert_tail, many_values
 from ._law import MaxLaw
 from ._quadrature import GAUSS_PHASE, check_accuracy, gauss_panels, graded_mesh, integrate
 from ._transforms import waves
-from .contrasts import sum_of_others
 from .studentized import log_gamma_density
+from .sums import sum_of_others
 
 _MOST_TERMS = 2**14
 

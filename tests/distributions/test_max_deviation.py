@@ -12,7 +12,7 @@ import hanomstats as hs
 from hanomstats.distributions import MaxDeviation, _centered
 from hanomstats.distributions._components import SumOfT
 
-TABLE = pd.read_csv(Path(__file__).parent / "data" / "critical_values_alpha_0.10.csv")
+TABLE = pd.read_csv(Path(__file__).parents[1] / "data" / "critical_values_alpha_0.10.csv")
 
 
 def for_sizes(sizes, **options):

@@ -1,0 +1,91 @@
+"""The multivariate t of independent normal means against their centre, or against a control."""
+
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from .._options import Array
+from ._against_control import outside_probability
+from ._centered import Effort, inside_probability
+from ._components import StudentT
+from ._groups import Groups, merge
+from .studentized import StudentizedMax
+from .sums import sum_of_others
+
+
+def center_law(v: Array, weight: Array, noise: float = 1e-9) -> StudentizedMax:
+    """The law of the largest standardised deviation from the weighted centre, to about ``noise``.
+
+    ``v`` holds the means' variances.
+    """
+    weight = weight / weight.sum()
+    if len(v) == 3:
+        return StudentizedMax(partial(_hexagon_tail, _angles(v, weight)), 3, detail=0.01)
+    scale, weight, count = merge(np.sqrt(v / v.max()), weight)
+    limit = _deviation_sd(np.repeat(scale**2, count), np.repeat(weight, count))[np.cumsum(count) - 1]
+    groups = Groups(StudentT(np.full(len(count), np.inf)), scale, count, weight)
+    tail, detail = partial(_center_tail, groups, limit, noise), float((scale / limit).min())
+    return StudentizedMax(tail, len(v) if len(v) > 2 else 1, detail=detail, noise=noise)
+
+
+def control_law(v: Array, two_sided: bool, noise: float = 1e-9) -> StudentizedMax:
+    """The law of the largest standardised difference from the first mean, to about ``noise``."""
+    scale, count = merge(np.sqrt(v[1:] / v[0]))
+    tail = partial(_control_tail, scale, count, two_sided)
+    return StudentizedMax(tail, len(v) - 1, two_sided, float(scale.min()), noise=noise / 10)
+
+
+def _deviation_sd(v: Array, weight: Array) -> Array:
+    return np.sqrt((1 - weight) ** 2 * v + sum_of_others(weight**2 * v))
+
+
+def _angles(v: Array, weight: Array) -> Array:
+    """The angle between each pair of standardised deviations."""
+    rows = (np.eye(len(v)) - weight) * np.sqrt(v) / _deviation_sd(v, weight)[:, None]
+    first, second = np.triu_indices(len(v), 1)
+    # From the chords, since an arc cosine loses half the digits of a small angle.
+    chords = (np.linalg.norm(rows[first] + sign * rows[second], axis=-1) for sign in (-1, 1))
+    return 2 * np.arctan2(*chords)
+
+
+def _hexagon_tail(angles: Array, x: Array) -> Array:
+    """Three deviations span a plane, in which their limits are a hexagon about a circle of radius x."""
+    return 4 * special.owens_t(x[:, None], np.tan((np.pi - angles) / 2)).sum(axis=1)
+
+
+def _center_tail(groups: Groups, limit: Array, noise: float, x: Array) -> Array:
+    tables = Effort().tables
+
+    def tolerance(inside: float) -> float:
+        return noise * min(max(1e3 * (1 - inside), 0.1), 2)
+
+    def tail(h: float) -> float:
+        bonferroni = 2 * groups.k * special.ndtr(-h)
+        if bonferroni < noise / 10 or h < 1e-9:
+            return min(bonferroni, 1.0)
+        return 1 - inside_probability(
+            groups, -h * limit, h * limit, tolerance, Effort(192 * (groups.k == 4 and h < 2), tables=tables)
+        )
+
+    return np.array([tail(h) for h in x.tolist()])
+
+
+def _control_tail(scale: Array, count: Array, two_sided: bool, x: Array) -> Array:
+    limits = np.outer(x, np.hypot(1, scale))
+    step = 0.75 / np.sqrt(1 + count @ scale**-2.0)  # by the integrand's bandwidth
+    if step < 0.02:
+        control, treatments = StudentT(np.full(1, np.inf)), StudentT(np.full(len(scale), np.inf))
+        floors = -limits if two_sided else np.full_like(limits, -np.inf)
+        return np.array(
+            [
+                outside_probability(control, 1.0, treatments, scale, count, lower, upper)
+                for lower, upper in zip(floors, limits, strict=True)
+            ]
+        )
+    z = step * np.arange(-int(8 / step), int(8 / step) + 1)
+    inside = np.ones((len(x), len(z)))
+    for limit, a, times in zip(limits.T, scale, count, strict=True):
+        above = special.ndtr(-(z + limit[:, None]) / a)
+        inside *= (1 - above - above[:, ::-1] if two_sided else 1 - above) ** times
+    return (1 - inside) @ (step * np.exp(-z * z / 2) / np.sqrt(2 * np.pi))
