@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._options import Array, check_numbers, listing
+from .._options import Array, check_alpha, check_numbers, listing
 from ..exceptions import OptionError
+from ..messages import Given, Option
 from ..samples.sample import Sample
 from .critical import check_sizes
 from .errors import normal
@@ -18,6 +20,17 @@ Draw = Callable[[np.random.Generator, tuple[int, ...]], Array]
 
 _PARTS = ("nobs", "sd", "means", "distribution")
 _MOST_AT_ONCE = 2**20
+
+# The keys of a listed design, and what else people call each.
+_KEYS = {
+    "nobs": "n ns n_obs size sizes sample_size sample_sizes group_size group_sizes",
+    "sd": "s sigma sigmas std stds stdev stddev std_dev scale var variance variances",
+    "means": "mu mus loc shift",
+    "distribution": "dist distr errors",
+    "alpha": "alfa sig_level significance",
+}
+_MEANT = {other: key for key, others in _KEYS.items() for other in others.split()}
+_ALIKE = 0.8  # difflib's ratio: "mean" is like "means", but "jobs" is not like "nobs"
 
 
 @dataclass(frozen=True)
@@ -29,24 +42,30 @@ class Design:
     means: Array
     draws: tuple[Draw, ...]
     labels: Mapping[str, Any]
+    alpha: float | None = None  # replaces the procedures' own
 
-    def _errors(self, i: int, rng: np.random.Generator, size: tuple[int, ...]) -> Array:
+    def errors(self, i: int, rng: np.random.Generator, size: tuple[int, ...]) -> Array:
+        """Standardised errors for group ``i``."""
         try:
             errors = np.asarray(self.draws[i](rng, size), float)
         except (TypeError, ValueError) as error:
             raise OptionError(
-                f"distribution(rng, size) failed: {error}. Give a function such as "
-                "lambda rng, size: rng.standard_t(5, size), whose draws have mean 0."
+                "The function in ",
+                Option("distribution"),
+                f" failed: {error}. Give one such as "
+                "lambda rng, size: rng.standard_t(5, size), whose draws have mean 0.",
             ) from error
         if errors.shape != size or (self.draws[i] is not normal and not np.isfinite(errors).all()):
-            raise OptionError(f"distribution(rng, size) must return finite numbers of shape size, here {size}.")
+            raise OptionError(
+                "The function in ", Option("distribution"), f" must return finite numbers of shape size, here {size}."
+            )
         return errors
 
     def sample(self, rng: np.random.Generator, replicates: int) -> Sample:
         # Replicates lie side by side in memory, so that sums over a small group run along long rows.
         values, start = np.empty((self.n.sum(), replicates)), 0
         for i, n in enumerate(self.n.tolist()):
-            part = np.multiply(self._errors(i, rng, (n, replicates)), self.sd[i], out=values[start : start + n])
+            part = np.multiply(self.errors(i, rng, (n, replicates)), self.sd[i], out=values[start : start + n])
             if self.means[i]:
                 part += self.means[i]
             start += n
@@ -55,13 +74,19 @@ class Design:
     def sums(self, rng: np.random.Generator, counts: Array) -> Array:
         """For each replicate and group, the sum of that many further observations."""
         if counts.sum() > 2e9:
-            raise OptionError("The second stages are too large to simulate; raise delta or half_width.")
+            raise OptionError(
+                "The second stages are too large to simulate; raise ",
+                Option("delta"),
+                " or ",
+                Option("half_width"),
+                ".",
+            )
         out = np.zeros(counts.shape)
         for i, count in enumerate(counts.T):
             ends = np.cumsum(count)
             for start in range(0, ends[-1], _MOST_AT_ONCE):
                 owner = np.searchsorted(ends, np.arange(start, min(start + _MOST_AT_ONCE, ends[-1])), "right")
-                out[:, i] += np.bincount(owner, self._errors(i, rng, (len(owner),)), len(count))
+                out[:, i] += np.bincount(owner, self.errors(i, rng, (len(owner),)), len(count))
         return out * self.sd + counts * self.means
 
 
@@ -70,8 +95,8 @@ def _draw(distribution: Any) -> Draw:
         return distribution
     if not isinstance(distribution, str) or distribution != "normal":
         raise OptionError(
-            f"distribution={distribution!r} is not allowed; choose 'normal', VarianceGamma(...), "
-            "SkewKurtosis(...), or a function of (rng, size)."
+            Given("distribution", distribution),
+            " is not allowed; choose 'normal', VarianceGamma(...), SkewKurtosis(...), or a function of (rng, size).",
         )
     return normal
 
@@ -84,7 +109,8 @@ def _label(value: Any) -> str:
     return ", ".join(f"{number:g}" for number in np.atleast_1d(0 if value is None else value))
 
 
-def _design(parts: Mapping[str, Any], labels: Mapping[str, Any]) -> Design:
+def design_of(parts: Mapping[str, Any], labels: Mapping[str, Any]) -> Design:
+    """The design with these ``nobs``, ``sd``, ``means``, ``distribution`` and perhaps ``alpha``."""
     numbers = {name: check_numbers(name, 0 if parts[name] is None else parts[name]) for name in _PARTS[:3]}
     laws = parts["distribution"] if isinstance(parts["distribution"], list | tuple) else None
     lengths = {len(value) for value in numbers.values() if value.ndim} | ({len(laws)} if laws else set())
@@ -94,10 +120,26 @@ def _design(parts: Mapping[str, Any], labels: Mapping[str, Any]) -> Design:
     k = lengths.pop()
     n, sd, means = (np.broadcast_to(value, k) for value in numbers.values())
     if not 1e-100 < sd.min() <= sd.max() < 1e100:
-        raise OptionError(f"sd={sd.tolist()} is not allowed; each must be positive, from 1e-100 to 1e100.")
+        raise OptionError(Given("sd", sd.tolist()), " is not allowed; each must be positive, from 1e-100 to 1e100.")
     draws = tuple(map(_draw, laws or [parts["distribution"]] * k))
     shown = {"k": k} | {name: labels[name] if name in labels else _label(parts[name]) for name in _PARTS}
-    return Design(check_sizes(n, 2).astype(int), sd, means, draws, shown | dict(labels))
+    # A frame of designs has NaN where a row leaves alpha out.
+    alpha = None if pd.isna(parts.get("alpha")) is True else check_alpha(parts["alpha"])
+    return Design(check_sizes(n, 2).astype(int), sd, means, draws, shown | dict(labels), alpha)
+
+
+def _check_keys(row: Mapping[Any, Any]) -> None:
+    """Refuse a key that would be taken for a label, and so leave the design without what was meant."""
+    for key in row:
+        word = str(key).strip().casefold()
+        if word in ("n_sim", "rng"):
+            raise OptionError(f"A design cannot set {key!r}; give ", Option(word), " once, for all designs.")
+        meant = _MEANT.get(word) or next(iter(get_close_matches(word, _KEYS, 1, _ALIKE)), None)
+        if meant is not None and meant not in row:
+            raise OptionError(
+                f"A design has the key {key!r}, which would only label it. Did you mean {meant!r}? "
+                f"The keys that set a design are {listing(_KEYS)}; give a label a name unlike these."
+            )
 
 
 def _levels(name: str, value: Any) -> list[tuple[Any, Any]]:
@@ -116,14 +158,15 @@ def grid(arguments: Mapping[str, Any], designs: Any) -> list[Design]:
     out = []
     for row in rows:
         if not isinstance(row, Mapping):
-            raise OptionError(f"Each design must be a mapping with some of the keys {listing(_PARTS)}.")
+            raise OptionError(f"Each design must be a mapping with some of the keys {listing(_KEYS)}.")
+        _check_keys(row)
         free = [name for name in _PARTS if name not in row]
         for levels in product(*(_levels(name, arguments[name]) for name in free)):
             parts = dict(row) | {name: level for name, (_, level) in zip(free, levels, strict=True)}
             if parts["nobs"] is None:
-                raise OptionError("nobs is needed: give the group sizes, such as nobs=[5, 10, 15].")
+                raise OptionError("Give the group sizes, such as ", Option("nobs", [5, 10, 15]), ".")
             names = {name: key for name, (key, _) in zip(free, levels, strict=True) if key is not None}
-            out.append(_design(parts, names | {key: value for key, value in row.items() if key not in _PARTS}))
+            out.append(design_of(parts, names | {key: value for key, value in row.items() if key not in _KEYS}))
     if not out:
         raise OptionError("The grid is empty; give at least one design.")
     return out

@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-import copy
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._options import Array, Seed, check_alpha, check_integer, listing, resolve_seed
-from ..base.estimator import Estimator
-from ..base.two_stage import TwoStageEstimator
-from ..exceptions import ConstantGroupError, OptionError
-from ..oneway.estimator import RobustOnewayTests
+from .._options import Array, Seed, check_integer, listing, resolve_seed
+from ..exceptions import OptionError
+from ..messages import Method, Option
 from ..report.planning_charts import rates_chart
-from ..samples.sample import Sample
+from . import decisions
+from .decisions import Counts, Procedure
 from .designs import Design, grid
 
 if TYPE_CHECKING:
@@ -30,9 +28,29 @@ if TYPE_CHECKING:
 _BLOCK = 2**17  # observations in a block
 _MOST_PENDING = 256
 
-Procedures = dict[str, Estimator[Any]]
-Task = tuple[Procedures, Design, int, tuple[int, ...]]
-Tally = dict[str, tuple[float, Array]]  # by name: alpha, and counts of rejections, undefined runs and observations
+Procedures = dict[str, Procedure]
+
+
+class _Row(NamedTuple):
+    """What tells the rows of the result apart."""
+
+    design: int
+    procedure: str
+    alpha: float
+
+
+Tally = dict[_Row, Counts]
+
+
+class _Block(NamedTuple):
+    """Replicates of the design at ``position``, from number ``start`` on."""
+
+    procedures: Procedures
+    design: Design
+    position: int
+    start: int
+    replicates: int
+    seed: int
 
 
 def _named(procedures: Any, alpha: float | None) -> Procedures:
@@ -42,58 +60,44 @@ def _named(procedures: Any, alpha: float | None) -> Procedures:
     else:
         items = [(None, one) for one in (procedures if isinstance(procedures, list | tuple) else [procedures])]
     named: Procedures = {}
-    for name, procedure in items:
-        if isinstance(procedure, str) and procedure in RobustOnewayTests.available:
-            name, procedure = name or procedure, RobustOnewayTests(tests=[procedure])
-        elif isinstance(procedure, type) and issubclass(procedure, Estimator):
-            procedure = procedure()
-        if not isinstance(procedure, Estimator):
-            raise OptionError(
-                f"{procedure!r} is not a procedure; give an estimator such as SingleStageHANOM(), or one of "
-                f"the test keys {listing(RobustOnewayTests.available)}."
-            )
-        if name is None:
-            name = repr(procedure).removesuffix("()")
-        if name in named:
+    for given_name, procedure in items:
+        own_name, estimator = decisions.prepared(procedure, alpha)
+        if (name := own_name if given_name is None else str(given_name)) in named:
             raise OptionError(f"{name} is listed twice; list it once, or name each in a mapping.")
-        level = check_alpha(procedure.alpha if alpha is None else alpha)
-        named[str(name)] = estimator = copy.copy(procedure).set_params(y=None, groups=None, alpha=level)
-        # A Generator's state would depend on which worker ran what.
-        if (rng := getattr(estimator, "rng", None)) is not None:
-            estimator.set_params(rng=resolve_seed(rng))
+        named[name] = estimator
     if not named:
-        raise OptionError("procedures is empty; give at least one.")
+        raise OptionError(Option("procedures"), " is empty; give at least one.")
     return named
 
 
-def _counts(estimator: Estimator[Any], sample: Sample, draw_sums: Callable[[Array], Array]) -> dict[str, Array]:
-    """Rejections, undefined replicates and observations used; by test key, or under "" for a single decision."""
-    values = sample.raw("Simulation")
-    try:
-        if isinstance(estimator, TwoStageEstimator):
-            found, sizes = estimator._rejects_with(sample, draw_sums)
-        else:
-            found, sizes = estimator._rejects(sample), np.array(values.size)
-    except ConstantGroupError:
-        # Discrete errors can give a constant group, where a fit would refuse. Halving finds those replicates.
-        if len(values) == 1:
-            return {"": np.array([0, 1, values.size])}
-        first, second = (_counts(estimator, sample.with_values(half), draw_sums) for half in np.array_split(values, 2))
-        return {"": first[""] + second[""]}
-    decisions = found if isinstance(found, dict) else {"": found}
-    return {key: np.array([(d == 1).sum(), np.isnan(d).sum(), sizes.sum()]) for key, d in decisions.items()}
+def _block_starts(design: Design, n_sim: int) -> range:
+    return range(0, n_sim, max(_BLOCK // max(int(design.n.sum()), len(design.n) ** 2 // 4), 1))
 
 
-def _run_block(procedures: Procedures, design: Design, replicates: int, entropy: tuple[int, ...]) -> Tally:
+def _blocks(procedures: Procedures, designs: list[Design], n_sim: int, seed: int) -> Iterator[_Block]:
+    for position, design in enumerate(designs):
+        judges = procedures
+        if design.alpha is not None:
+            judges = {name: decisions.at_level(procedure, design.alpha) for name, procedure in procedures.items()}
+        starts = _block_starts(design, n_sim)
+        for start in starts:
+            yield _Block(judges, design, position, start, min(starts.step, n_sim - start), seed)
+
+
+def _run_block(block: _Block) -> Tally:
     """All procedures judge the same replicates, drawn from a stream that belongs to this block alone."""
-    sample, tally = design.sample(np.random.default_rng([*entropy, 0]), replicates), {}
-    for name, estimator in procedures.items():
-        arranged, rng = estimator._arranged(sample), np.random.default_rng([*entropy, 1])
-        counts = _counts(estimator, arranged, partial(_more, design, rng, arranged.labels.to_numpy()))
-        for key, count in counts.items():
-            if (row := _row_name(name, key, len(counts))) in tally:
-                raise OptionError(f"{row} is listed twice; list it once, or name each in a mapping.")
-            tally[row] = estimator.alpha, count
+    entropy = block.seed, block.position, block.start
+    sample = block.design.sample(np.random.default_rng([*entropy, 0]), block.replicates)
+    tally: Tally = {}
+    for name, procedure in block.procedures.items():
+        arranged, rng = decisions.arranged(procedure, sample), np.random.default_rng([*entropy, 1])
+        draw_sums = partial(_more, block.design, rng, arranged.labels.to_numpy())
+        by_test = decisions.count(procedure, arranged, block.replicates, draw_sums)
+        for key, counts in by_test.items():
+            row = _Row(block.position, _row_name(name, key, len(by_test)), procedure.alpha)
+            if any(row.procedure == earlier.procedure for earlier in tally):
+                raise OptionError(f"{row.procedure} is listed twice; list it once, or name each in a mapping.")
+            tally[row] = counts
     return tally
 
 
@@ -105,15 +109,15 @@ def _more(design: Design, rng: np.random.Generator, order: Array, counts: Array)
     return design.sums(rng, counts[:, np.argsort(order)])[:, order]
 
 
-def _results(tasks: Iterable[Task], executor: Executor | None) -> Iterator[Tally]:
+def _results(blocks: Iterable[_Block], executor: Executor | None) -> Iterator[Tally]:
     """The blocks' tallies in order, with a bounded number in flight."""
     if executor is None:
-        yield from (_run_block(*task) for task in tasks)
+        yield from map(_run_block, blocks)
         return
     pending: deque[Future[Tally]] = deque()
     try:
-        for task in tasks:
-            pending.append(executor.submit(_run_block, *task))
+        for block in blocks:
+            pending.append(executor.submit(_run_block, block))
             if len(pending) >= _MOST_PENDING:
                 yield pending.popleft().result()
         while pending:
@@ -176,8 +180,8 @@ def simulate(
     rng : int or Generator, optional
         The seed, fixed by default.
     designs : list of dict or DataFrame, optional
-        Designs that are not a full grid. Each may set the four arguments above (``distribution`` also
-        by group), and its other keys become columns.
+        Designs that are not a full grid. Each may set ``nobs``, ``sd``, ``means``, ``distribution`` (also
+        by group) and ``alpha``. Other keys become columns, but a likely slip such as ``mean`` is refused.
     executor : concurrent.futures.Executor, optional
         Runs the blocks. The results do not depend on it.
     progress : bool, optional
@@ -199,36 +203,24 @@ def simulate(
     """
     named, seed, n_sim = _named(procedures, alpha), resolve_seed(rng), check_integer("n_sim", n_sim, 1)
     all_designs = grid({"nobs": nobs, "sd": sd, "means": means, "distribution": distribution}, designs)
-    blocks = []
-    for index, design in enumerate(all_designs):
-        size = max(_BLOCK // max(int(design.n.sum()), len(design.n) ** 2 // 4), 1)
-        blocks += [(index, start, min(size, n_sim - start)) for start in range(0, n_sim, size)]
-    tasks = ((named, all_designs[index], size, (seed, index, start)) for index, start, size in blocks)
-    totals: dict[tuple[int, str, float], Array] = {}
-    for (index, _, _), tally in zip(
-        blocks, _with_progress(_results(tasks, executor), len(blocks), progress), strict=True
-    ):
-        for name, (level, counts) in tally.items():
-            totals[index, name, level] = totals.get((index, name, level), 0) + counts
-    rows = []
-    for (index, name, level), (rejected, undefined, size) in totals.items():
-        rate = rejected / n_sim
-        result = {
-            "alpha": level,
-            "rejection_rate": rate,
-            "se": np.sqrt(rate * (1 - rate) / n_sim),
+    n_blocks = sum(len(_block_starts(design, n_sim)) for design in all_designs)
+    totals: Tally = {}
+    for tally in _with_progress(_results(_blocks(named, all_designs, n_sim, seed), executor), n_blocks, progress):
+        for row, counts in tally.items():
+            totals[row] = totals.get(row, Counts()).plus(counts)
+    return pd.DataFrame(
+        {
+            "procedure": row.procedure,
+            **all_designs[row.design].labels,
+            "alpha": row.alpha,
+            "rejection_rate": counts.rate,
+            "se": counts.se,
             "n_sim": n_sim,
+            "n_undefined": counts.undefined,
+            "nobs_total": counts.observations / n_sim,
         }
-        rows.append(
-            {
-                "procedure": name,
-                **all_designs[index].labels,
-                **result,
-                "n_undefined": undefined,
-                "nobs_total": size / n_sim,
-            }
-        )
-    return pd.DataFrame(rows)
+        for row, counts in totals.items()
+    )
 
 
 def plot_simulation(rates: pd.DataFrame, ax: Axes | None = None, *, by: str | list[str] | None = None) -> Figure:
@@ -245,11 +237,14 @@ def plot_simulation(rates: pd.DataFrame, ax: Axes | None = None, *, by: str | li
     """
     results = ["procedure", "alpha", "rejection_rate", "se", "n_sim", "n_undefined", "nobs_total"]
     if not isinstance(rates, pd.DataFrame) or not set(results[:4]) <= set(rates) or rates.empty:
-        raise OptionError("plot_simulation takes the frame that simulate returns, or some of its rows.")
+        raise OptionError("Give the frame that ", Method("simulate()"), " returns, or some of its rows.")
     if by is None:
-        by = [name for name in rates if name not in [*results, "k"] and rates[name].nunique() > 1] or ["nobs"]
+        by = [name for name in rates if name not in [*results, "k"] and rates[name].nunique() > 1]
+        if rates.groupby("procedure")["alpha"].nunique().max() > 1:
+            by.append("alpha")
+        by = by or ["nobs"]
     by = [by] if isinstance(by, str) else by
     if unknown := [name for name in by if name not in rates]:
-        raise OptionError(f"by={listing(unknown)} is not a column; choose from {listing(rates.columns)}.")
+        raise OptionError(Option("by"), f" names {listing(unknown)}, but the columns are {listing(rates.columns)}.")
     design = rates[by].map(lambda label: str(label).replace(", ", ",")).agg(" | ".join, axis=1)
     return rates_chart(rates[results[:4]].assign(design=design), ax, " | ".join(by))

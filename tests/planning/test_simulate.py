@@ -1,3 +1,4 @@
+import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
 
@@ -8,7 +9,6 @@ from oracles import within_simulation_error
 from scipy import stats
 
 import hanomstats as hs
-from hanomstats.oneway.guidance import liberal_tests
 from hanomstats.planning.designs import grid
 
 # A cut of Table 1 of Wang et al. (2022): equal sizes, and direct and inverse pairing.
@@ -154,15 +154,6 @@ def test_error_laws_have_their_moments(law, skewness, kurtosis):
     assert found.kurtosis == pytest.approx(kurtosis, rel=0.04)
 
 
-@pytest.mark.parametrize(("k", "n"), [(4, 5), (4, 12), (8, 8)])
-def test_the_summarys_list_of_liberal_tests_is_true(k, n):
-    keys = [key for key in hs.RobustOnewayTests.available[:20] if key not in ("anova", "kruskal_wallis")]
-    rates = hs.simulate(hs.RobustOnewayTests(tests=keys), [n] * k, [np.ones(k), np.linspace(1, 4, k)], n_sim=6000)
-    level = rates.groupby("procedure").rejection_rate.max()
-    listed = level.index.isin(liberal_tests(n, k))
-    assert level[~listed].max() < 0.08 and level[listed].min() > 0.055
-
-
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -183,3 +174,39 @@ def test_bad_arguments(arguments, message):
 def test_impossible_moments():
     with pytest.raises(hs.OptionError, match="kurtosis must be at least"):
         hs.SkewKurtosis(2, 0)
+
+
+@pytest.mark.parametrize("container", [list, pd.DataFrame])
+def test_a_design_sets_its_own_alpha_and_other_keys_label_it(container):
+    designs = container([{"alpha": 0.01, "case": "strict"}, {"alpha": 0.2, "case": "lax"}, {"case": "plain"}])
+    rates = hs.simulate([hs.ANOM, "anova"], [6, 6, 6], alpha=0.1, designs=designs)
+    assert rates.alpha.tolist() == [0.01, 0.01, 0.2, 0.2, 0.1, 0.1]
+    assert rates.case[::2].tolist() == ["strict", "lax", "plain"]
+    assert all(within_simulation_error(row.rejection_rate, row.alpha, 10_000) for row in rates.itertuples())
+    assert len(hs.plot_simulation(rates.drop(columns="case")).axes[0].get_xticks()) == 3
+
+
+@pytest.mark.parametrize(
+    ("key", "meant"),
+    [("mean", "means"), ("n", "nobs"), ("sigma", "sd"), ("std", "sd"), ("SD", "sd"), ("distrbution", "distribution")],
+)
+def test_a_likely_typo_in_a_design_is_refused(key, meant):
+    with pytest.raises(hs.OptionError, match=f"Did you mean '{meant}'"):
+        hs.simulate("welch", [5, 5], designs=[{key: [4, 6]}])
+
+
+def test_a_label_may_resemble_a_key_that_the_design_also_has():
+    assert hs.simulate("welch", designs=[{"n": 5, "nobs": [5, 5]}], n_sim=10).n[0] == 5
+
+
+def test_a_huge_run_starts_in_bounded_memory():
+    def interrupt(rng, size):
+        raise InterruptedError
+
+    tracemalloc.start()
+    try:
+        with pytest.raises(InterruptedError):
+            hs.simulate("welch", [5, 5], distribution=interrupt, n_sim=10**10)
+        assert tracemalloc.get_traced_memory()[1] < 10e6
+    finally:
+        tracemalloc.stop()

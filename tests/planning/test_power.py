@@ -8,7 +8,7 @@ from oracles import simulated_deviations, within_simulation_error
 
 import hanomstats as hs
 
-TABLE = pd.read_csv(Path(__file__).parent / "data" / "sample_sizes_alpha_0.05.csv")
+TABLE = pd.read_csv(Path(__file__).parents[1] / "data" / "sample_sizes_alpha_0.05.csv")
 RUNS = 200_000
 
 

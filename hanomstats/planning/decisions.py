@@ -1,0 +1,93 @@
+"""Any procedure's decisions on replicates. No other planning module uses an estimator's private methods."""
+
+import copy
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._options import Array, check_alpha, listing, resolve_seed
+from ..base.estimator import Estimator
+from ..exceptions import ConstantGroupError, OptionError
+from ..messages import Method
+from ..oneway.estimator import RobustOnewayTests
+from ..samples.sample import Sample
+
+Procedure = Estimator[Any]
+DrawSums = Callable[[Array], Array]
+
+
+class Counts(NamedTuple):
+    """Totals over replicates. One in which the procedure is undefined does not reject."""
+
+    replicates: int = 0
+    rejected: int = 0
+    undefined: int = 0
+    observations: int = 0
+
+    def plus(self, other: "Counts") -> "Counts":
+        return Counts(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
+
+    @property
+    def rate(self) -> float:
+        return self.rejected / self.replicates
+
+    @property
+    def se(self) -> float:
+        return float(np.sqrt(self.rate * (1 - self.rate) / self.replicates))
+
+
+def prepared(procedure: Any, alpha: float | None) -> tuple[str, Procedure]:
+    """A procedure's name and a fresh estimator without data, from an estimator, its class or a test's key."""
+    key = None
+    if isinstance(procedure, str) and procedure in RobustOnewayTests.available:
+        key, procedure = procedure, RobustOnewayTests(tests=[procedure])
+    elif isinstance(procedure, type) and issubclass(procedure, Estimator):
+        procedure = procedure()
+    if not isinstance(procedure, Estimator):
+        raise OptionError(
+            f"{procedure!r} is not a procedure; give an estimator such as ",
+            Method("SingleStageHANOM"),
+            f", or one of the test keys {listing(RobustOnewayTests.available)}.",
+        )
+    estimator = at_level(procedure, procedure.alpha if alpha is None else alpha)
+    # A Generator's state would depend on which worker ran what.
+    if (rng := getattr(estimator, "rng", None)) is not None:
+        estimator.set_params(rng=resolve_seed(rng))
+    return key or repr(procedure).removesuffix("()"), estimator
+
+
+def at_level(procedure: Procedure, alpha: float) -> Procedure:
+    return copy.copy(procedure).set_params(y=None, groups=None, alpha=check_alpha(alpha))
+
+
+def has_second_stage(procedure: Procedure) -> bool:
+    return hasattr(procedure, "_rejects_with")
+
+
+def arranged(procedure: Procedure, sample: Sample) -> Sample:
+    """The groups in the order that the procedure works in: a control comes first."""
+    return procedure._arranged(sample)
+
+
+def count(procedure: Any, sample: Sample, replicates: int, draw_sums: DrawSums | None = None) -> dict[str, Counts]:
+    """The decisions on an arranged sample of replicates: by test key, or under "" where there is one decision."""
+    observations = replicates * int(sample.n.sum())
+    try:
+        if has_second_stage(procedure):
+            found, sizes = procedure._rejects_with(sample, draw_sums)
+            observations = int(sizes.sum())
+        else:
+            found = procedure._rejects(sample)
+    except ConstantGroupError:
+        # Discrete errors can give a constant group, where a fit would refuse. Halving finds those replicates.
+        if replicates == 1:
+            return {"": Counts(1, 0, 1, observations)}
+        halves = np.array_split(sample.raw("Simulation"), 2)
+        first, second = (count(procedure, sample.with_values(half), len(half), draw_sums)[""] for half in halves)
+        return {"": first.plus(second)}
+    decisions = found if isinstance(found, dict) else {"": found}
+    return {
+        key: Counts(replicates, int((decision == 1).sum()), int(np.isnan(decision).sum()), observations)
+        for key, decision in decisions.items()
+    }
