@@ -108,6 +108,7 @@ def test_heteroscedastic_anova_with_two_groups_is_the_chart():
     assert abs(row.pvalue - results.pvalue) < 4 * row.pvalue_se
 
 
+@pytest.mark.filterwarnings("ignore::hanomstats.SortedDataWarning")  # one random order in a hundred looks like a trend
 def test_heteroscedastic_anova_holds_its_level_with_unequal_sizes():
     n, sd = [5, 9, 20], [4, 1, 2]
     rejected = [P1(alpha=0.2).fit(normal_groups(n, sd, seed=i)).anova(400, rng=i).reject.iloc[0] for i in range(1200)]

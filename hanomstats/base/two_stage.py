@@ -125,8 +125,8 @@ class TwoStageEstimator(Estimator[R]):
         sample.require_variance(initial.var, "The first stage", remedy)
         return initial, target, two_stage_sizes(initial.var, n0, (target.se / sample.unit) ** 2)
 
-    def _sorted_note(self, sample: Sample) -> tuple[str, ...]:
-        return sorted_note(sample, "Restore the order of collection, or use a Welch-type method.")
+    def _sorted_note(self, sample: Sample, n0: int) -> tuple[str, ...]:
+        return sorted_note(sample, "Restore the order of collection, or use a Welch-type method.", n0)
 
     def plan(self, y: Any = None, groups: Any = None) -> TwoStagePlan:
         """From the first stage, find how many more observations each group needs.
@@ -151,7 +151,7 @@ class TwoStageEstimator(Estimator[R]):
         }
         notes: tuple[str, ...] = (f"{sample.n_missing:,} rows were dropped as missing.",) if sample.n_missing else ()
         if sample.n.max() > n0:  # the order within the first stage does not matter
-            notes += self._sorted_note(sample)
+            notes += self._sorted_note(sample, n0)
         return TwoStagePlan(self._name, n0, target, pd.DataFrame(columns, sample.labels.copy()), notes)
 
     def _prepare(self, sample: Sample) -> dict[str, Any]:
@@ -168,7 +168,7 @@ class TwoStageEstimator(Estimator[R]):
         weighted = weigh(sample.split(initial.n), np.array((target.se / sample.unit) ** 2), self._sign)
         facts = {"Split": f"by design; the first {n0} are the first stage", **target.facts}
         fields = {"method": self._name, "alpha": self.alpha, "_sample": sample, "_weighted": weighted}
-        return fields | {"_facts": facts, "_notes": self._sorted_note(sample)}
+        return fields | {"_facts": facts, "_notes": self._sorted_note(sample, n0)}
 
     def _rejects_with(self, sample: Sample, draw_sums: Callable[[Array], Array]) -> tuple[Any, Array]:
         """Decisions and total sizes of replicates, topped up by ``draw_sums(count by group)``."""

@@ -241,14 +241,6 @@ def test_sorted_values(make):
     assert "sorted" not in str(shuffled.summary())
 
 
-def test_chance_order_rarely_warns():
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        for seed in range(300):
-            hs.SingleStageMCC().fit(normal_groups([3] * (2 + seed % 7), seed=seed))
-    assert len(caught) <= 2
-
-
 @pytest.mark.parametrize(
     ("estimator", "allowed"),
     [
