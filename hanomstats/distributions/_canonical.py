@@ -1,0 +1,83 @@
+"""One set of unit rows for a correlation, however its loadings were ordered, signed, scaled or rotated.
+
+An integration over fixed directions depends on the basis. Fixing the basis from the correlation alone
+makes the same question give the same p-value.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import distance
+
+from .._options import Array
+from ..exceptions import OptionError
+
+_NEGLIGIBLE = 1e-6  # a shorter part of a unit row moves no probability by as much as this
+_TIE_BREAK = 1e-3  # separates equal eigenvalues, relative to the largest
+
+
+def canonical_rows(loadings: ArrayLike, two_sided: bool) -> Array:
+    """The distinct contrasts as unit rows, with as many columns as their rank, along principal axes."""
+    rows = _distinct(_unit_rows(np.asarray(loadings, float)), two_sided)
+    rows = _triangular(rows, two_sided)
+    probe = rows @ _generic(rows.shape[1])
+    if two_sided:
+        rows, probe = rows * np.where(probe < 0, -1, 1)[:, None], np.abs(probe)
+    return _unit_rows(_principal(rows[np.argsort(probe)]))
+
+
+def _generic(count: int) -> Array:
+    """Fixed weights with no simple relation among them, so that weighted sums tie only by symmetry."""
+    return 1 + np.sin(np.arange(1, count + 1) ** 1.5) / 2
+
+
+def _unit_rows(rows: Array) -> Array:
+    largest = np.abs(rows).max(axis=1, keepdims=True)
+    if not largest.all():
+        raise OptionError(f"Contrast {np.argmin(largest) + 1} has no variance, so it cannot be tested. Leave it out.")
+    rows = rows / largest
+    return rows / np.linalg.norm(rows, axis=1, keepdims=True)
+
+
+def _distinct(rows: Array, two_sided: bool) -> Array:
+    same = distance.cdist(rows, rows) < _NEGLIGIBLE
+    if two_sided:
+        same |= distance.cdist(rows, -rows) < _NEGLIGIBLE
+    return rows[~np.tril(same, -1).any(axis=1)]
+
+
+def _triangular(rows: Array, two_sided: bool) -> Array:
+    """Gram–Schmidt coordinates, with each pivot and its sign chosen from the correlations alone.
+
+    A row's colour sums up how it lies among the others and against the axes found so far. Rows of one
+    colour are, outside rare regular designs, images under a symmetry, and then either gives the same result.
+    """
+    correlation = np.einsum("ik,jk->ij", rows, rows)
+    ties = np.exp(2 * (correlation**2 if two_sided else correlation))
+    ties /= ties.sum(axis=1).max()
+    standing = ties.sum(axis=1)
+    residual, probe = rows.copy(), np.zeros(len(rows))
+    columns: list[Array] = []
+    for weight in _generic(min(rows.shape)):
+        length = np.linalg.norm(residual, axis=1)
+        if length.max() < _NEGLIGIBLE:
+            break
+        colour = standing + np.cos(probe if two_sided else probe + 1)
+        colour += np.einsum("ij,j->i", ties, np.sin(3 * colour))
+        pivot = np.argmax(length * (5 + np.sin(colour)))
+        axis = residual[pivot] / length[pivot]
+        column = np.einsum("ij,j->i", residual, axis)
+        residual -= np.outer(column, axis)
+        if two_sided and np.sum(column * np.sin(3 * probe) * np.exp(colour + column**2)) < 0:
+            column = -column
+        columns.append(column)
+        probe += weight * column
+    return np.column_stack(columns)
+
+
+def _principal(rows: Array) -> Array:
+    """Turn the axes so that the first, where quasi-random points are most even, matter most."""
+    rank = rows.shape[1]
+    scatter = np.einsum("ki,kj->ij", rows, rows)
+    scatter += np.diag(_TIE_BREAK * scatter.diagonal().max() * _generic(rank))
+    axes = np.linalg.eigh(scatter)[1][:, ::-1]
+    return np.einsum("ij,jk->ik", rows, axes * np.where(_generic(rank) @ axes < 0, -1, 1))
