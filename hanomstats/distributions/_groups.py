@@ -1,14 +1,17 @@
 """Independent scaled components, with identical groups merged so that they share their work."""
 
+import math
 from collections import Counter
 from functools import cached_property
 
 import numpy as np
 
 from .._options import Array
-from ._components import Component
+from ._components import Component, StudentT
+from .sums import sum_of_others
 
 NEGLIGIBLE = 1e-14
+HAIRLINE = 1e-10  # the relative scale that stands in for a constant group's 0: it moves a probability by less
 
 
 def merge(*columns: Array) -> tuple[Array, ...]:
@@ -16,6 +19,36 @@ def merge(*columns: Array) -> tuple[Array, ...]:
     counted = sorted(Counter(zip(*(column.tolist() for column in columns), strict=True)).items())
     rows = np.array([row for row, _ in counted])
     return (*rows.T.copy(), np.array([count for _, count in counted]))
+
+
+def against_center(df: Array, se: Array, weight: Array) -> tuple["Groups", Array]:
+    """The groups, and the standard error of each one's deviation from the centre.
+
+    Constant groups all have the same deviation, so they become one group with their joint weight.
+    """
+    varies = se > HAIRLINE * se.max()
+    df, scale, share = df[varies], se[varies] / se.max(), weight[varies]
+    if not varies.all():
+        scale = np.append(scale, HAIRLINE * (scale * share).max() / math.fsum(weight))
+        df, share = np.append(df, np.inf), np.append(share, math.fsum(weight[~varies]))
+    df, scale, share, count = merge(df, scale, share / math.fsum(share))
+    v, w = np.repeat(scale**2, count), np.repeat(share, count)
+    spread = np.sqrt(sum_of_others(w) ** 2 * v + sum_of_others(w**2 * v))
+    return Groups(StudentT(df), scale, count, share), spread[np.cumsum(count) - 1]
+
+
+def against_control(df: Array, se: Array) -> tuple[Array, Array, Array]:
+    """The treatments' distinct df and scales, in units of the control's, and their counts.
+
+    Constant treatments all have the same difference from the control, so they count as one.
+    """
+    control = max(se[0], HAIRLINE * se[1:].min())
+    varies = se[1:] > HAIRLINE * control
+    df, scale = df[1:][varies], se[1:][varies] / control
+    if not varies.all():
+        df, scale = np.append(df, np.inf), np.append(scale, HAIRLINE)
+    df, scale, count = merge(df, scale)
+    return df, scale, count
 
 
 class Groups:

@@ -9,31 +9,36 @@ from .._options import Array
 from ._against_control import outside_probability
 from ._centered import Effort, inside_probability
 from ._components import StudentT
-from ._groups import Groups, merge
-from .studentized import StudentizedMax
+from ._groups import HAIRLINE, Groups, against_center, against_control
+from .studentized import StudentizedMax, max_modulus
 from .sums import sum_of_others
 
 
 def center_law(v: Array, weight: Array, noise: float = 1e-9) -> StudentizedMax:
     """The law of the largest standardised deviation from the weighted centre, to about ``noise``.
 
-    ``v`` holds the means' variances.
+    ``v`` holds the means' variances. Some may be 0, as long as every deviation varies.
     """
-    weight = weight / weight.sum()
-    if len(v) == 3:
+    groups, limit = against_center(np.full(len(v), np.inf), np.sqrt(v), weight)
+    if groups.k == 2:
+        return max_modulus(1)
+    if groups.k == 3:
+        v, weight = np.repeat(groups.scale**2, groups.count), np.repeat(groups.weight / 3, groups.count)
         return StudentizedMax(partial(_hexagon_tail, _angles(v, weight)), 3, detail=0.01)
-    scale, weight, count = merge(np.sqrt(v / v.max()), weight)
-    limit = _deviation_sd(np.repeat(scale**2, count), np.repeat(weight, count))[np.cumsum(count) - 1]
-    groups = Groups(StudentT(np.full(len(count), np.inf)), scale, count, weight)
-    tail, detail = partial(_center_tail, groups, limit, noise), float((scale / limit).min())
-    return StudentizedMax(tail, len(v) if len(v) > 2 else 1, detail=detail, noise=noise)
+    tail, detail = partial(_center_tail, groups, limit, noise), _finest(groups.scale / limit)
+    return StudentizedMax(tail, groups.k, detail=detail, noise=noise)
 
 
 def control_law(v: Array, two_sided: bool, noise: float = 1e-9) -> StudentizedMax:
     """The law of the largest standardised difference from the first mean, to about ``noise``."""
-    scale, count = merge(np.sqrt(v[1:] / v[0]))
+    _, scale, count = against_control(np.full(len(v), np.inf), np.sqrt(v))
     tail = partial(_control_tail, scale, count, two_sided)
-    return StudentizedMax(tail, len(v) - 1, two_sided, float(scale.min()), noise=noise / 10)
+    return StudentizedMax(tail, int(count.sum()), two_sided, _finest(scale), noise=noise / 10)
+
+
+def _finest(scale: Array) -> float:
+    """The smallest scale but a constant group's."""
+    return float(scale.min(where=scale > 2 * HAIRLINE, initial=1.0))
 
 
 def _deviation_sd(v: Array, weight: Array) -> Array:

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from oracles import three_group_inside
+from scipy import stats
 
 from hanomstats.distributions import normal_max
-from hanomstats.distributions.normal_max import center_law
+from hanomstats.distributions.normal_max import center_law, control_law
 
 
 def deviation_sd(sd, weight):
@@ -24,3 +25,19 @@ def test_the_series_agrees_with_the_three_group_closed_form(sd):
     groups = normal_max.Groups(normal_max.StudentT(np.full(3, np.inf)), sd, np.ones(3, int), weight)
     series = normal_max._center_tail(groups, deviation_sd(sd, weight), 1e-9, x)
     assert_allclose(series, center_law(sd**2, weight).sf(x, np.inf), atol=1e-8, rtol=0)
+
+
+def test_constant_groups_against_the_centre():
+    x, ones = np.array([0.3, 2.0, 4.0]), np.ones(5)
+    assert_allclose(center_law(np.array([0, 0, 3.0, 0, 0]), ones).sf(x, 7), 2 * stats.t.sf(x, 7))
+    v = np.array([0, 1, 4, 0, 2.0])
+    assert_allclose(center_law(v, ones).sf(x, 7), center_law(v + 1e-14, ones).sf(x, 7), atol=1e-6)
+
+
+def test_constant_groups_against_a_control():
+    x = np.array([0.3, 2.0, 4.0])
+    inside = 1 - 2 * stats.norm.sf(x)
+    assert_allclose(control_law(np.array([0, 1, 4, 9.0]), True).sf(x, np.inf), 1 - inside**3, atol=1e-8)
+    assert_allclose(control_law(np.array([2.0, 0, 0]), False).sf(x, 7), stats.t.sf(x, 7))
+    v = np.array([1, 0, 4, 0, 2.0])
+    assert_allclose(control_law(v, True).sf(x, 7), control_law(v + 1e-14, True).sf(x, 7), atol=1e-6)
