@@ -12,6 +12,13 @@ def anova(m: Moments) -> Outcome:
     return f_ratio(spread(m.mean, m.n) / (k - 1) / m.pooled_var, k - 1, m.n.sum() - k)
 
 
+def variance_explained(m: Moments) -> tuple[float, float]:
+    """Eta squared, and omega squared (Hays 1963)."""
+    between, within = spread(m.mean, m.n), (m.n - 1) @ m.var
+    omega_squared = (between - (len(m.n) - 1) * m.pooled_var) / (between + within + m.pooled_var)
+    return float(between / (between + within)), float(omega_squared)
+
+
 def _welch(m: Moments, w: Array) -> Outcome:
     k = len(m.n)
     lam = ((1 - w / w.sum(axis=-1, keepdims=True)) ** 2 / (m.n - 1)).sum(axis=-1)
@@ -20,8 +27,8 @@ def _welch(m: Moments, w: Array) -> Outcome:
 
 
 def welch(m: Moments) -> Outcome:
-    """Welch (1951)."""
-    return _welch(m, m.n / m.var)
+    """Welch (1951). For two groups it equals Brown and Forsythe's form, which allows one to be constant."""
+    return brown_forsythe(m) if len(m.n) == 2 else _welch(m, m.n / m.var)
 
 
 def adjusted_welch(m: Moments) -> Outcome:
@@ -98,7 +105,7 @@ def scott_smith(m: Moments) -> Outcome:
 def mixed(m: Moments) -> Outcome:
     """The heterogeneous mixed model, with the df of Fai and Cornelius (1996) as SAS computes them."""
     k = len(m.n)
-    v = m.var_of_mean / m.var_of_mean.max(axis=-1, keepdims=True)
+    v = np.nan_to_num(m.var_of_mean / m.var_of_mean.max(axis=-1, keepdims=True))  # eigh refuses NaN
     # L contrasts each group with the last, so L diag(v) Lᵀ is a diagonal plus a constant.
     rotation = np.linalg.eigh(v[..., None, :-1] * np.eye(k - 1) + v[..., -1, None, None])[1].swapaxes(-1, -2)
     parts = np.concatenate([rotation, rotation.sum(axis=-1, keepdims=True)], axis=-1) ** 2 * v[..., None, :]

@@ -7,10 +7,12 @@ import numpy as np
 from .._options import Array, Seed, check_integer, resolve_seed
 from ..base.estimator import Estimator
 from ..distributions.simulated import DEFAULT_RUNS
-from ..exceptions import ConstantGroupError, OptionError
+from ..exceptions import ConstantGroupError, DataWarning, GroupSizeError, OptionError, warn
+from ..messages import Given
 from ..samples.row_order import is_sorted
 from ..samples.sample import Sample
 from .catalog import TESTS, OnewayTest, chosen_tests
+from .guidance import flat_groups
 from .outcome import Outcome, Settings
 from .pairwise import METHODS
 from .results import OnewayResults
@@ -62,16 +64,26 @@ class RobustOnewayTests(Estimator[OnewayResults]):
         self.tests, self.n_sim, self.rng, self.trim_frac = tests, n_sim, rng, trim_frac
 
     def _settings(self, sample: Sample) -> Settings:
-        sample.require_size(2, "RobustOnewayTests")
+        if sample.n.max() == 1:
+            raise GroupSizeError(
+                f"There is only one value in each of {sample.name(sample.n == 1)}, so nothing shows how values vary "
+                "within a group. Collect replicates, or check the group column."
+            )
         if not (isinstance(self.trim_frac, int | float | np.floating) and 0 <= self.trim_frac < 0.5):
-            raise OptionError(f"trim_frac={self.trim_frac!r} is not allowed; give a share from 0 to below 0.5.")
+            raise OptionError(Given("trim_frac", self.trim_frac), " is not allowed; give a share from 0 to below 0.5.")
         return Settings(check_integer("n_sim", self.n_sim, 100), resolve_seed(self.rng), self.trim_frac)
 
     def _fit(self, sample: Sample) -> OnewayResults:
         keys, settings = chosen_tests(self.tests), self._settings(sample)
         if not sample.moments.var.any() and not np.ptp(sample.moments.mean):
             raise ConstantGroupError(f"Every value of {sample.response!r} is the same; check the response column.")
+        if not sample.moments.var.any() and sample.values is None:
+            raise ConstantGroupError(
+                f"{flat_groups(sample)}, so no test can run on summaries. Give the observations, for the rank "
+                "tests, or record more digits."
+            )
         outcomes = {key: _run_once(TESTS[key], sample, settings) for key in keys}
+        _warn_of_flat_groups(sample, outcomes)
         notes: tuple[str, ...] = ()
         if "wilcox" in outcomes and is_sorted(sample):
             notes = ("The values are sorted within groups, which invalidates Wilcox's test: disregard it.",)
@@ -94,6 +106,13 @@ class RobustOnewayTests(Estimator[OnewayResults]):
         return decisions
 
 
+def _warn_of_flat_groups(sample: Sample, outcomes: dict[str, Outcome]) -> None:
+    if flat := flat_groups(sample):
+        undefined = sum(np.isnan(outcome.pvalue) for outcome in outcomes.values())
+        effect = f"{undefined} of {len(outcomes)} tests cannot run, and have NaN and a note"
+        warn(f"{flat}: {effect if undefined else 'the tests run, but see no variation there'}.", DataWarning)
+
+
 def _defined(outcome: Outcome) -> Array:
     return np.isfinite(outcome.statistic) & np.isfinite(outcome.pvalue)
 
@@ -101,7 +120,7 @@ def _defined(outcome: Outcome) -> Array:
 def _run_once(test: OnewayTest, sample: Sample, settings: Settings) -> Outcome:
     """The outcome as plain numbers, or NaN with the reason."""
     reason, var = test.obstacle(sample), sample.moments.var
-    if not reason and test.own_variances and not var.all():
+    if not reason and test.needs_every_variance(sample.k) and not var.all():
         reason = f"divides by the variance of {sample.name(var == 0)}, which is zero"
     if not reason:
         outcome = test.run(sample, settings)

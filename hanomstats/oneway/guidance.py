@@ -31,13 +31,26 @@ def liberal_tests(smallest: int, k: int) -> list[str]:
     return [*keys, "scott_smith", *["over_mean_rank"] * (k == 2 or (k <= 4 and smallest < 7))]
 
 
+def flat_groups(sample: Sample) -> str:
+    """A clause that names the groups of one and the constant groups, if there are any."""
+    single = sample.n == 1
+    constant = (sample.moments.var == 0) & ~single
+    clauses = [f"there is only one value in {sample.name(single)}"] if single.any() else []
+    if constant.any():
+        clauses.append(f"the response is constant in {sample.name(constant)}")
+    text = ", and ".join(clauses)
+    return text[:1].upper() + text[1:]
+
+
 def reading_notes(sample: Sample, ran: Collection[str]) -> list[str]:
     def among(keys: Collection[str]) -> str:
         return numbers.names([TESTS[key].name.replace(",", "") for key in TESTS if key in keys and key in ran], 20)
 
     notes, smallest, var = [], int(sample.n.min()), sample.moments.var
     if len(ran) > 1:
-        notes.append("Choose one test before looking at the p-values. Welch's is a sound default.")
+        notes.append(
+            "Choose one test before looking at the p-values." + " Welch's is a sound default." * ("welch" in ran)
+        )
     if liberal := among(liberal_tests(smallest, sample.k)):
         notes.append(f"Liberal (may reject too often) with {sample.k} groups as small as {smallest}: {liberal}.")
     pooled = among({"anova", "kruskal_wallis", *["brown_forsythe"] * (sample.k > 4)})

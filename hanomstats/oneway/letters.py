@@ -28,3 +28,18 @@ def compact_letters(different: Array, order: Array) -> list[str]:
     symbols = [ascii_letters[i % 52] + (str(i // 52 + 1) if many else "") for i in range(len(sets))]
     table = np.array(sets).T[np.argsort(order)]
     return [(" " if many else "").join(symbols[i] for i in np.flatnonzero(row)) for row in table]
+
+
+def letters_where_defined(different: Array, undefined: Array, means: Array) -> list[str]:
+    """Letters from the highest mean down, and "?" for groups about which letters would claim too much.
+
+    Sharing a letter and sharing none each say something of a pair. So groups with no defined pair
+    are set aside, and then both groups of any undefined pair that is left.
+    """
+    compared = undefined.sum(axis=1) < len(means) - 1
+    placed = np.flatnonzero(compared & ~undefined[:, compared].any(axis=1))
+    letters = np.full(len(means), "?", object)
+    if len(placed):
+        order = np.argsort(-means[placed], kind="stable")
+        letters[placed] = compact_letters(different[np.ix_(placed, placed)], order)
+    return letters.tolist()

@@ -1,148 +1,131 @@
-"""All pairwise comparisons."""
+"""The pairwise methods: each is a kind of difference and an adjustment for the number of pairs.
+
+An adjustment counts every pair, so an undefined pair changes no other pair's result.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from .._options import SMALLEST_P, Array
+from .._options import Array
 from ..distributions.studentized import StudentizedMax, max_modulus, max_pairwise, t_quantile
-from ..samples.sample import Moments, Sample
+from ..samples.sample import Moments
 from . import resampled
 from .outcome import Outcome, Settings
-from .rank_based import over_mean_shares
+from .pairs import Differences, Pairs, mean_ranks, normal_shares_above, own_variances, pooled_variance, shares_above
 
-Columns = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Pairs:
-    """Every pair i < j of a sample's groups, and the level at which to judge them."""
-
-    sample: Sample
-    i: Array
-    j: Array
-    alpha: float
-    settings: Settings
-
-    def difference(self, values: Array) -> Array:
-        return values[self.j] - values[self.i]
-
-    def satterthwaite(self, v: Array, n: Array) -> tuple[Array, Array]:
-        """Standard errors and df, from each group's own sampling variance."""
-        total = v[self.i] + v[self.j]
-        return np.sqrt(total), 1 / np.sum([(v[i] / total) ** 2 / (n[i] - 1) for i in (self.i, self.j)], axis=0)
-
-    def welch(self) -> tuple[Array, Array, Array]:
-        m = self.sample.require_varying_groups("This comparison")
-        return self.difference(m.mean), *self.satterthwaite(m.var_of_mean, m.n)
-
-    def pooled(self) -> tuple[Array, Array, Array]:
-        m = self.sample.moments
-        if not m.var.any():
-            self.sample.require_varying_groups("This comparison")
-        se = np.sqrt(m.pooled_var * (1 / m.n[self.i] + 1 / m.n[self.j]))
-        return self.difference(m.mean), se, np.full(len(se), float((m.n - 1).sum()))
+# The least number of simulated runs expected beyond a pair's Bonferroni level.
+_RUNS_IN_TAIL = 10
 
 
-def _columns(estimate: Array, se: Array, df: Array, p: Array, critical: Any, unit: float) -> Columns:
-    half = critical * se
-    interval = {"lower": unit * (estimate - half), "upper": unit * (estimate + half)}
-    return {"pvalue": np.maximum(p, SMALLEST_P), **interval, "statistic": estimate / se, "df": df}
+class Adjusted(NamedTuple):
+    """Adjusted p-values of some pairs, and their critical values where the method has intervals."""
+
+    pvalue: Array
+    critical: Array | float = np.nan
+    pvalue_se: Array | None = None
+    note: str = ""
 
 
-def _by_law(law: StudentizedMax, alpha: float, unit: float, estimate: Array, se: Array, df: Array) -> Columns:
-    p = np.maximum(law.sf(np.abs(estimate / se), df), law.resolution)
-    return _columns(estimate, se, df, p, law.isf(alpha, df), unit)
+class Tested(NamedTuple):
+    """The defined pairs: their two groups, absolute statistics and df."""
+
+    groups: Array
+    t: Array
+    df: Array
+
+    @classmethod
+    def of(cls, pairs: Pairs, differences: Differences) -> "Tested":
+        rows = differences.defined
+        return cls(np.column_stack([pairs.i, pairs.j])[rows], np.abs(differences.t[rows]), differences.df[rows])
+
+    @property
+    def unadjusted(self) -> Array:
+        normal = np.isinf(self.df)
+        return 2 * np.where(normal, special.ndtr(-self.t), special.stdtr(np.where(normal, 1, self.df), -self.t))
 
 
-def _games_howell(pairs: Pairs) -> Columns:
-    return _by_law(max_pairwise(pairs.sample.k), pairs.alpha, pairs.sample.unit, *pairs.welch())
+def _by_law(law: StudentizedMax, alpha: float, tested: Tested) -> Adjusted:
+    return Adjusted(np.maximum(law.sf(tested.t, tested.df), law.resolution), law.isf(alpha, tested.df))
 
 
-def _dunnett_t3(pairs: Pairs) -> Columns:
-    return _by_law(max_modulus(len(pairs.i)), pairs.alpha, pairs.sample.unit, *pairs.welch())
+def _studentized_range(pairs: Pairs, tested: Tested) -> Adjusted:
+    return _by_law(max_pairwise(pairs.sample.k), pairs.alpha, tested)
 
 
-def _tukey_kramer(pairs: Pairs) -> Columns:
-    return _by_law(max_pairwise(pairs.sample.k), pairs.alpha, pairs.sample.unit, *pairs.pooled())
+def _maximum_modulus(pairs: Pairs, tested: Tested) -> Adjusted:
+    return _by_law(max_modulus(len(pairs)), pairs.alpha, tested)
 
 
-def _tamhane_t2(pairs: Pairs) -> Columns:
-    (estimate, se, df), m = pairs.welch(), len(pairs.i)
-    single = np.minimum(2 * special.stdtr(df, -np.abs(estimate / se)), 1 - 1e-16)
-    critical = t_quantile(-np.expm1(np.log1p(-pairs.alpha) / m) / 2, df)
-    return _columns(estimate, se, df, -np.expm1(m * np.log1p(-single)), critical, pairs.sample.unit)
+def _sidak(pairs: Pairs, tested: Tested) -> Adjusted:
+    single = np.minimum(tested.unadjusted, 1 - 1e-16)
+    each_level = -np.expm1(np.log1p(-pairs.alpha) / len(pairs))
+    return Adjusted(-np.expm1(len(pairs) * np.log1p(-single)), t_quantile(each_level / 2, tested.df))
 
 
-def _scheffe(pairs: Pairs) -> Columns:
-    (estimate, se, df), q = pairs.pooled(), pairs.sample.k - 1
-    critical = np.sqrt(q * special.fdtri(q, df[0], 1 - pairs.alpha))
-    return _columns(estimate, se, df, special.fdtrc(q, df, (estimate / se) ** 2 / q), critical, pairs.sample.unit)
+def _scheffe(pairs: Pairs, tested: Tested) -> Adjusted:
+    q = pairs.sample.k - 1
+    critical = np.sqrt(q * special.fdtri(q, tested.df[0], 1 - pairs.alpha))
+    return Adjusted(special.fdtrc(q, tested.df, tested.t**2 / q), critical)
 
 
-def _holm(pairs: Pairs) -> Columns:
+def _normal_bonferroni(pairs: Pairs, tested: Tested) -> Adjusted:
+    return Adjusted(np.minimum(len(pairs) * tested.unadjusted, 1), -special.ndtri(pairs.alpha / 2 / len(pairs)))
+
+
+def holm(pairs: Pairs, tested: Tested) -> Adjusted:
     from statsmodels.stats.multitest import multipletests
 
-    estimate, se, df = pairs.welch()
-    p = multipletests(2 * special.stdtr(df, -np.abs(estimate / se)), method="holm")[1]
-    return _columns(estimate, se, df, p, np.nan, 1.0) | {"note": "stepwise: no interval"}
+    every_pair = np.append(tested.unadjusted, np.ones(len(pairs) - len(tested.t)))
+    return Adjusted(multipletests(every_pair, method="holm")[1][: len(tested.t)], note="stepwise: no interval")
 
 
-def _simulated(test: Callable[[Moments, Settings], Outcome], pairs: Pairs) -> Columns:
+def _simulated(test: Callable[[Moments, Settings], Outcome], pairs: Pairs, tested: Tested) -> Adjusted:
     """Two-group tests with Bonferroni's adjustment. Pairs with the same sizes run as one batch."""
-    (estimate, se, _), m = pairs.welch(), pairs.sample.moments
-    both = np.column_stack([pairs.i, pairs.j])
-    both = np.take_along_axis(both, np.argsort(m.n[both], axis=1, kind="stable"), 1)
-    p, p_se = np.empty((2, len(both)))
-    for sizes in np.unique(m.n[both], axis=0):
-        rows = (m.n[both] == sizes).all(axis=1)
+    m = pairs.sample.moments
+    both = np.take_along_axis(tested.groups, np.argsort(m.n[tested.groups], axis=1, kind="stable"), 1)
+    # Against a constant group, both null laws are exactly the other group's t.
+    p, p_se = tested.unadjusted, np.zeros(len(both))
+    varying = m.var[both].all(axis=1)
+    for sizes in np.unique(m.n[both[varying]], axis=0):
+        rows = varying & (m.n[both] == sizes).all(axis=1)
         outcome = test(Moments(sizes, m.mean[both[rows]], m.var[both[rows]]), pairs.settings)
         p[rows], p_se[rows] = outcome.pvalue, outcome.pvalue_se
     note = "simulated: no interval"
-    if len(p) > 0.1 * pairs.alpha * pairs.settings.n_sim:
-        note += "; raise n_sim for this many pairs"
-    columns = {
-        "pvalue": np.minimum(len(p) * p, 1),
-        "lower": np.nan,
-        "upper": np.nan,
-        "statistic": estimate / se,
-    }
-    return columns | {"pvalue_se": len(p) * p_se, "note": note}
+    if pairs.settings.n_sim * pairs.alpha / len(pairs) < _RUNS_IN_TAIL:
+        note += "; this many pairs need more simulated runs"
+    return Adjusted(np.minimum(len(pairs) * p, 1), pvalue_se=len(pairs) * p_se, note=note)
 
 
-def _over_mean_rank(by_range: bool, pairs: Pairs) -> Columns:
-    """Elamir's comparisons of the shares above the mean rank; the intervals are for those shares."""
-    n, share = over_mean_shares(pairs.sample)
-    v = share * (1 - share) / n
-    flat = (v[pairs.i] + v[pairs.j]) == 0
-    with np.errstate(all="ignore"):
-        estimated, null = (pairs.satterthwaite(each, np.maximum(n, 2)) for each in (v, 0.25 / n))
-    # Two groups wholly on one side each have no estimated variance; the largest possible one stands in.
-    (se, df), estimate = np.where(flat, null, estimated), pairs.difference(share)
-    if by_range:
-        columns = _by_law(max_pairwise(pairs.sample.k), pairs.alpha, 1.0, estimate, se, df)
-    else:
-        p = np.minimum(2 * len(se) * special.ndtr(-np.abs(estimate / se)), 1)
-        columns = _columns(estimate, se, np.full(len(se), np.inf), p, -special.ndtri(pairs.alpha / 2 / len(se)), 1.0)
-    return columns | {
-        "sharediff": estimate,
-        "note": np.where(flat, "both shares are 0 or 1: variance taken as 1/4", ""),
-    }
+@dataclass(frozen=True)
+class PairMethod:
+    """``column`` names the estimate where it is not the difference in means."""
+
+    name: str
+    differences: Callable[[Pairs], Differences]
+    adjust: Callable[[Pairs, Tested], Adjusted]
+    column: str = ""
 
 
-METHODS: dict[str, tuple[str, Callable[[Pairs], Columns]]] = {
-    "games-howell": ("Games-Howell", _games_howell),
-    "dunnett-t3": ("Dunnett's T3", _dunnett_t3),
-    "tamhane-t2": ("Tamhane's T2", _tamhane_t2),
-    "tukey-kramer": ("Tukey-Kramer", _tukey_kramer),
-    "scheffe": ("Scheffe", _scheffe),
-    "holm": ("Holm-adjusted Welch", _holm),
-    "bootstrap": ("Bonferroni-adjusted bootstrap", partial(_simulated, resampled.parametric_bootstrap)),
-    "fiducial": ("Bonferroni-adjusted fiducial", partial(_simulated, resampled.fiducial)),
-    "over-mean-rank": ("Over-mean-rank, Bonferroni", partial(_over_mean_rank, False)),
-    "over-mean-rank-range": ("Over-mean-rank, studentized range", partial(_over_mean_rank, True)),
+_bootstrap = partial(_simulated, resampled.parametric_bootstrap)
+_fiducial = partial(_simulated, resampled.fiducial)
+
+METHODS = {
+    "games-howell": PairMethod("Games-Howell", own_variances, _studentized_range),
+    "dunnett-t3": PairMethod("Dunnett's T3", own_variances, _maximum_modulus),
+    "tamhane-t2": PairMethod("Tamhane's T2", own_variances, _sidak),
+    "tukey-kramer": PairMethod("Tukey-Kramer", pooled_variance, _studentized_range),
+    "scheffe": PairMethod("Scheffe", pooled_variance, _scheffe),
+    "holm": PairMethod("Holm-adjusted Welch", own_variances, holm),
+    "bootstrap": PairMethod("Bonferroni-adjusted bootstrap", own_variances, _bootstrap),
+    "fiducial": PairMethod("Bonferroni-adjusted fiducial", own_variances, _fiducial),
+    "over-mean-rank": PairMethod("Over-mean-rank, Bonferroni", normal_shares_above, _normal_bonferroni, "sharediff"),
+    "over-mean-rank-range": PairMethod(
+        "Over-mean-rank, studentized range", shares_above, _studentized_range, "sharediff"
+    ),
+    "dunn": PairMethod("Holm-adjusted Dunn", mean_ranks, holm, "rankdiff"),
 }

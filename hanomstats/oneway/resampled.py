@@ -8,8 +8,11 @@ from scipy import special
 
 from .._options import Array
 from ..distributions.simulated import block_sizes, monte_carlo_pvalue
+from ..messages import Message, Option
 from ..samples.sample import Moments
 from .outcome import Outcome, Settings, centred, cochran_q
+
+_UNRESOLVED = Message("the p-value is an upper bound: raise ", Option("n_sim"), " to resolve it")
 
 # Draws for groups with these df (a row a run) become a function of weights and means (a row a replicate).
 Pivot = Callable[[np.random.Generator, Array, int], Callable[[Array, Array], Array]]
@@ -72,5 +75,5 @@ def generalized_f(m: Moments, settings: Settings) -> Outcome:
     # A few rare runs carry a very small p-value, and then neither it nor its error can be trusted.
     floor, floor_se = monte_carlo_pvalue(np.zeros(()), runs)
     vague = (p < floor) & ~((se > 0) & (se < 0.2 * p))
-    note = "the p-value is an upper bound: raise n_sim to resolve it" if vague.any() else ""
+    note = _UNRESOLVED if vague.any() else ""
     return Outcome(cochran_q(m), np.where(vague, floor, p), pvalue_se=np.where(vague, floor_se, se), note=note)

@@ -13,14 +13,18 @@ from .._options import check_alpha, check_choice
 from ..base.plug_in import plain_columns
 from ..base.results import Results
 from ..exceptions import OptionError
+from ..messages import Given, Message, Option
 from ..report import numbers, sample_charts
 from ..report.interval_chart import interval_chart
+from .anova_type import variance_explained
 from .catalog import FAMILIES, TESTS
 from .guidance import reading_notes
-from .letters import compact_letters
+from .letters import letters_where_defined
 from .outcome import Outcome, Settings, cochran_q
-from .pairwise import METHODS, Pairs
-from .rank_based import centred_ranks, over_mean_shares, over_mean_terms
+from .pair_table import pair_table
+from .pairs import Pairs
+from .pairwise import METHODS
+from .rank_based import centred_ranks, over_mean_shares
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,6 +32,9 @@ if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
     from ..report.summary import Table
+
+# The headline when the first choice cannot run: tests that allow unequal variances come first.
+_STAND_INS = ("mehrotra", "brown_forsythe", "anova", "kruskal_wallis")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -37,13 +44,15 @@ class OnewayResults(Results):
     Attributes
     ----------
     statistic, pvalue : float
-        Those of ``headline``: Welch's test, or else the first test asked for.
+        Those of ``headline``: Welch's test, or else the first test asked for. If that cannot run, another that can.
     pvalues, reject : Series
         By test key.
     params, nobs : Series
         Means and sizes by group.
     effect_size : float
         Cohen's f with each group's own variance, √(Q/N).
+    eta_squared, omega_squared : float
+        The share of the variance that lies between the groups, and its less biased estimate.
 
     Examples
     --------
@@ -61,7 +70,17 @@ class OnewayResults(Results):
     @property
     def headline(self) -> str:
         """The key of the test that ``statistic`` and ``pvalue`` belong to."""
+        ran = self._ran()
+        for key in (self._first_choice(), *_STAND_INS):
+            if key in ran:
+                return key
+        return ran[0] if ran else self._first_choice()
+
+    def _first_choice(self) -> str:
         return "welch" if "welch" in self._outcomes else next(iter(self._outcomes))
+
+    def _ran(self) -> list[str]:
+        return [key for key, outcome in self._outcomes.items() if np.isfinite(outcome.pvalue)]
 
     @property
     def statistic(self) -> float:
@@ -89,9 +108,20 @@ class OnewayResults(Results):
         moments = self._sample.moments
         return float(np.sqrt(cochran_q(moments) / self.nobs_total)) if moments.var.all() else np.nan
 
+    @property
+    def eta_squared(self) -> float:
+        """SS between over SS total."""
+        return variance_explained(self._sample.moments)[0]
+
+    @property
+    def omega_squared(self) -> float:
+        """Eta squared less its bias under equal variances. It is negative when the ANOVA F is below 1."""
+        return variance_explained(self._sample.moments)[1]
+
     def group_frame(self) -> pd.DataFrame:
-        """``n``, ``mean`` and ``sd`` by group."""
-        return pd.DataFrame(plain_columns(self._sample), self._sample.labels.copy(), copy=True)
+        """``n``, ``mean`` and ``sd`` by group. A group of one has no sd."""
+        frame = pd.DataFrame(plain_columns(self._sample), self._sample.labels.copy(), copy=True)
+        return frame.assign(sd=frame["sd"].where(frame["n"] > 1))
 
     def summary_frame(self) -> pd.DataFrame:
         """One row a test, unrounded. ``pvalue_se`` is given where the p-value is simulated."""
@@ -99,7 +129,7 @@ class OnewayResults(Results):
         numeric = {name: np.array(field[name], float) for name in ("statistic", "df_num", "df_denom", "pvalue")}
         rest = {
             "reject": numeric["pvalue"] < self.alpha,
-            "note": field["note"],
+            "note": list(map(str, field["note"])),
             "pvalue_se": field["pvalue_se"],
         }
         return pd.DataFrame(numeric | rest, pd.Index(list(self._outcomes), name="test"))
@@ -112,30 +142,32 @@ class OnewayResults(Results):
         method : str
             ``"games-howell"``, ``"dunnett-t3"``, ``"tamhane-t2"``; ``"tukey-kramer"`` and ``"scheffe"``
             (equal variances); ``"holm"`` (Welch tests); ``"bootstrap"`` and ``"fiducial"`` (Bonferroni);
-            ``"over-mean-rank"`` (Bonferroni) and ``"over-mean-rank-range"``.
+            ``"dunn"`` (ranks, Holm-adjusted); ``"over-mean-rank"`` (Bonferroni) and ``"over-mean-rank-range"``,
+            which reject too often and warn so.
 
         Returns
         -------
         DataFrame
             ``group1, group2, meandiff, pvalue, lower, upper, reject, statistic`` and others; ``meandiff`` is
             group2 less group1. Where a method has no interval, the limits are NaN and ``note`` says so.
-            The over-mean-rank intervals are for ``sharediff``, the difference in shares.
+            The over-mean-rank intervals are for ``sharediff``, the difference in shares. ``std_diff`` is
+            ``meandiff`` over the pooled sd for the equal-variance methods, and otherwise over the root mean of
+            the pair's two variances. An undefined pair has NaN and a note.
         """
-        sample, alpha = self._sample, self.alpha if alpha is None else check_alpha(alpha)
-        pairs = Pairs(sample, *np.triu_indices(sample.k, 1), alpha, self._settings)
-        columns = METHODS[check_choice("method", method, METHODS)][1](pairs)
-        first = {"group1": sample.labels[pairs.i], "group2": sample.labels[pairs.j]}
-        test = {name: columns.pop(name) for name in ("pvalue", "lower", "upper")}
-        meandiff = sample.unit * pairs.difference(sample.moments.mean)
-        return pd.DataFrame({**first, "meandiff": meandiff, **test, "reject": test["pvalue"] < alpha, **columns})
+        alpha = self.alpha if alpha is None else check_alpha(alpha)
+        return pair_table(Pairs.of(self._sample, alpha, self._settings), check_choice("method", method, METHODS))
 
     def letters(self, method: str = "games-howell", alpha: float | None = None) -> pd.Series:
-        """The compact letter display: groups that share no letter differ. "a" goes to the highest mean."""
-        sample = self._sample
-        different = np.zeros((sample.k, sample.k), bool)
-        different[np.triu_indices(sample.k, 1)] = self.pairwise(method, alpha)["reject"]
-        order = np.argsort(-sample.moments.mean, kind="stable")
-        return pd.Series(compact_letters(different | different.T, order), sample.labels.copy(), name="letters")
+        """The compact letter display: groups that share no letter differ. "a" goes to the highest mean.
+
+        A group that cannot be placed, because a pair is undefined, gets "?".
+        """
+        from scipy.spatial.distance import squareform
+
+        sample, frame = self._sample, self.pairwise(method, alpha)
+        different, undefined = (squareform(pairs.to_numpy()) for pairs in (frame["reject"], frame["pvalue"].isna()))
+        letters = letters_where_defined(different, undefined, sample.moments.mean)
+        return pd.Series(letters, sample.labels.copy(), name="letters")
 
     def _family_table(self, family: str) -> Table | None:
         from ..report.summary import table
@@ -156,34 +188,39 @@ class OnewayResults(Results):
         """A statsmodels ``Summary``: print it, or call ``as_html``, ``as_latex`` or ``as_csv``."""
         from ..report.summary import Report, groups_table
 
-        ran = [key for key, outcome in self._outcomes.items() if np.isfinite(outcome.pvalue)]
-        size = numbers.fixed(3)(self.effect_size)
+        ran, fixed = self._ran(), numbers.fixed(3)
+        size = fixed(self.effect_size)
         facts = {
             **self._data_facts(),
             "Hypothesis": f"all means are equal (* marks p below alpha = {self.alpha:g})",
             "Effect size": f"f = {size} (Cohen's, on each group's own variance)"
             if size
-            else "none: a group is constant",
+            else "no Cohen's f: a group has no variance",
+            "Explained": f"eta squared = {fixed(self.eta_squared)}, omega squared = {fixed(self.omega_squared)}",
         }
         if any(TESTS[key].family == "Simulated" for key in ran):
             facts["Simulation"] = f"{self._settings.n_sim:,} runs, seed {self._settings.seed}"
-        name = TESTS[self.headline].name
-        verdict = "finds that the groups differ" if self.pvalue < self.alpha else "does not show that the groups differ"
-        conclusion = (
-            f"At alpha = {self.alpha:g} the {name} test {verdict} ({numbers.p_phrase(self.pvalue)})."
-            if self.headline in ran
-            else f"The {name} test could not run; see the notes."
-        )
         remarks: dict[str, list[str]] = {}
         for key, outcome in self._outcomes.items():
             if outcome.note:
                 remarks.setdefault(outcome.note, []).append(TESTS[key].name.replace(",", ""))
-        notes = [*self._notes, *(f"{numbers.names(names, 30)}: {note}." for note, names in remarks.items())]
+        notes = [*self._notes, *(Message(numbers.names(names, 30), ": ", note, ".") for note, names in remarks.items())]
+        notes += reading_notes(self._sample, ran)
         tables = [
             groups_table(self.group_frame(), with_variance=True),
             *filter(None, map(self._family_table, FAMILIES)),
         ]
-        return Report("Tests of equal means", facts, tables, conclusion, notes + reading_notes(self._sample, ran))
+        return Report("Tests of equal means", facts, tables, self._conclusion(), notes)
+
+    def _conclusion(self) -> str:
+        first_choice = self._first_choice()
+        failed = f"The {TESTS[first_choice].name} test could not run; see the notes."
+        if np.isnan(self.pvalue):
+            return failed
+        verdict = "finds that the groups differ" if self.pvalue < self.alpha else "does not show that the groups differ"
+        name = TESTS[self.headline].name
+        text = f"At alpha = {self.alpha:g} the {name} test {verdict} ({numbers.p_phrase(self.pvalue)})."
+        return text if self.headline == first_choice else f"{failed} {text}"
 
     def plot(self, ax: Axes | None = None, *, kind: str = "box", method: str = "games-howell") -> Figure:
         """Draw a chart on ``ax`` or a new figure, and return the Figure.
@@ -205,21 +242,27 @@ class OnewayResults(Results):
             return sample_charts.quantile_plots(
                 sample.parts("A quantile plot"), self.group_frame(), ax, sample.response
             )
-        n, share = over_mean_shares(sample)
         ranks = sample.with_values(centred_ranks(sample) + (self.nobs_total + 1) / 2).parts()
-        frame = pd.DataFrame({"share": share, "contribution": over_mean_terms(n, share)}, sample.labels)
+        frame = pd.DataFrame(over_mean_shares(sample)._asdict(), sample.labels)
+        if TESTS["over_mean_rank"].obstacle(sample):
+            frame["contribution"] = np.nan
         return sample_charts.rank_plot(ranks, frame, ax, sample.response)
 
     def _plot_pairwise(self, ax: Axes | None, method: str) -> Figure:
         frame = self.pairwise(method)
-        if frame["lower"].isna().any():
-            raise OptionError(f'method={method!r} has no intervals to draw; try "games-howell".')
+        if frame["lower"].isna().all():
+            other = Option("method", "games-howell" if (self._sample.n > 1).all() else "tukey-kramer")
+            remedy = Message("try ", other) if self._sample.moments.var.any() else "draw the box plot"
+            raise OptionError(Given("method", method), " has no intervals to draw; ", remedy, ".")
+        undefined = int(frame["pvalue"].isna().sum())
+        frame = frame.dropna(subset="pvalue")
         rows = [
             f"{numbers.label_text(b)} - {numbers.label_text(a)}"
             for a, b in zip(frame.group1, frame.group2, strict=True)
         ]
         shares = "sharediff" in frame
         frame = frame.assign(value=frame["sharediff" if shares else "meandiff"]).set_axis(rows)
-        title = f"{METHODS[method][0]}: simultaneous {100 * (1 - self.alpha):.6g}% intervals"
+        title = f"{METHODS[method].name}: simultaneous {100 * (1 - self.alpha):.6g}% intervals"
+        left_out = f" ({undefined} undefined pair{'s' * (undefined > 1)} left out)" if undefined else ""
         what = "share above the mean rank" if shares else f"mean {self._sample.response}"
-        return interval_chart(frame, ax, title, f"Difference in {what}")
+        return interval_chart(frame, ax, title, f"Difference in {what}{left_out}")

@@ -78,12 +78,16 @@ def quantile_plots(parts: list[Array], frame: pd.DataFrame, ax: Axes | None, res
 
 
 def rank_plot(ranks: list[Array], frame: pd.DataFrame, ax: Axes | None, response: str) -> Figure:
-    """Each group's ranks in row order about the mean rank, under its ``share`` and ``contribution``."""
+    """Each group's ranks in row order about the mean rank, under its ``share`` and ``contribution``.
+
+    A contribution measures the share against the pooled share, which ties can move from a half.
+    Where the test is undefined the contributions are NaN, and only the ranks are drawn.
+    """
     figure, ax = axes.figure_and_axes(ax, *axes.size_for(frame.index))
     total = sum(map(len, ranks))
     middle = (total + 1) / 2
     points = [part[_thinned(len(part))] for part in ranks]
-    x = np.concatenate([i + np.linspace(-0.33, 0.33, len(part)) for i, part in enumerate(points)])
+    x = np.concatenate([i + np.linspace(-0.33, 0.33, len(part)) * (len(part) > 1) for i, part in enumerate(points)])
     y = np.concatenate(points)
     ax.vlines(x, middle, y, color="0.8", linewidth=0.8)
     for where, marker, color, label in (
@@ -94,8 +98,9 @@ def rank_plot(ranks: list[Array], frame: pd.DataFrame, ax: Axes | None, response
         if where.any():
             ax.plot(x[where], y[where], marker, color=color, markersize=5, label=label)
     ax.axhline(middle, color="0.25", linewidth=1, label="Mean rank")
-    crowded = len(frame) > 8
-    for i, (share, contribution) in enumerate(frame.to_numpy() if len(frame) <= 80 else ()):
+    crowded, tested = len(frame) > 8, frame["contribution"].notna().all()
+    labelled = tested and len(frame) <= 80
+    for i, (share, contribution) in enumerate(frame[["share", "contribution"]].to_numpy() if labelled else ()):
         text = (", " if crowded else "\n").join([f"π = {share:.2f}", f"χ² = {contribution:.2f}"])
         ax.text(
             i,
@@ -109,6 +114,9 @@ def rank_plot(ranks: list[Array], frame: pd.DataFrame, ax: Axes | None, response
     ax.set_ylim(-0.02 * total, total * (1.7 if crowded else 1.2))
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= total])
     axes.group_ticks(ax, frame.index)
-    title = f"Over-mean-rank plot, statistic {frame['contribution'].sum():.2f}"
+    title = "Over-mean-rank plot" + (f", statistic {frame['contribution'].sum():.2f}" if tested else "")
+    pooled = np.average(frame["share"], weights=frame["n"])
+    if tested and not np.isclose(pooled, 0.5):
+        title += f", pooled π = {pooled:.2f}"
     axes.title_and_legend(ax, title, str(frame.index.name), f"Rank of {response}")
     return figure

@@ -6,17 +6,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from oracles import example, normal_groups
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 from statsmodels.stats.multitest import multipletests
 
 import hanomstats as hs
-from hanomstats.distributions import MaxDifference, StudentizedRange
+from hanomstats.distributions import StudentizedRange
 from hanomstats.oneway.letters import compact_letters
 
 Tests = hs.RobustOnewayTests
 GROUPS = normal_groups([6, 11, 8, 15], [1, 3, 2, 1], [0, 3, 1, 2])
 RESULTS = Tests(tests="welch").fit(GROUPS)
 WELCH = [stats.ttest_ind(b, a, equal_var=False) for a, b in combinations(GROUPS.values(), 2)]
+over_mean_rank_warns = pytest.mark.filterwarnings("ignore:The over-mean-rank comparisons")
 
 
 def test_published_values():
@@ -76,19 +77,81 @@ def test_adjusted_welch_tests():
         assert found == pytest.approx(1 - inside[0], abs=1e-8)
 
 
+def two_group_integrals(*pair):
+    """The unadjusted fiducial and bootstrap p-values, by SciPy's quadrature."""
+    df, se = np.array([len(y) - 1 for y in pair]), np.array([stats.sem(y) for y in pair])
+    gap = abs(pair[1].mean() - pair[0].mean())
+
+    def fiducial(quantile):
+        return special.stdtr(df[1], (se[0] * special.stdtrit(df[0], quantile) - gap) / se[1])
+
+    def bootstrap(quantile):
+        # The two chi-squares are a Beta split of their sum, given which the statistic is a scaled t.
+        share = special.betaincinv(*df / 2, quantile)
+        variance = df.sum() * (se[0] ** 2 * share / df[0] + se[1] ** 2 * (1 - share) / df[1])
+        return special.stdtr(df.sum(), -gap * np.sqrt(variance) / (se @ se))
+
+    return [2 * integrate.quad(tail, 0, 1, epsabs=1e-7)[0] for tail in (fiducial, bootstrap)]
+
+
 def test_simulated_pairs_against_their_integrals():
     fiducial, bootstrap = RESULTS.pairwise("fiducial"), RESULTS.pairwise("bootstrap")
     for row, pair in enumerate(combinations(GROUPS.values(), 2)):
-        df, se = np.array([len(y) - 1 for y in pair]), np.array([stats.sem(y) for y in pair])
-        behrens_fisher = MaxDifference(df, se).sf(abs(fiducial.meandiff[row]) / se[1])
-        # The two chi-squares are a Beta split of their sum, given which the statistic is a scaled t.
-        share = stats.beta.ppf((np.arange(4000) + 0.5) / 4000, *df / 2)
-        spread = np.sqrt(df.sum() * (se[0] ** 2 * share / df[0] + se[1] ** 2 * (1 - share) / df[1]) / (se @ se))
-        mixture = 2 * stats.t.sf(abs(WELCH[row].statistic) * spread, df.sum()).mean()
-        for frame, exact in ((fiducial, behrens_fisher), (bootstrap, mixture)):
+        for frame, exact in zip((fiducial, bootstrap), two_group_integrals(*pair), strict=True):
             assert abs(frame.pvalue[row] - min(6 * exact, 1)) <= 4 * frame.pvalue_se[row]
 
 
+def test_rebars_last_pair_by_its_integrals():
+    """Wang's slides print 0.209 and 0.154."""
+    brands = [values.to_numpy() for _, values in hs.datasets.load("rebar").groupby("brand").strength]
+    exact = 6 * np.array(two_group_integrals(*brands[2:]))
+    assert_allclose(exact, [0.0468, 0.0205], atol=5e-5)
+    results = example(Tests, "rebar", tests="welch", n_sim=500_000)
+    for method, p in zip(("fiducial", "bootstrap"), exact, strict=True):
+        row = results.pairwise(method).iloc[-1]
+        assert abs(row.pvalue - p) < 4 * row.pvalue_se
+
+
+def test_dunn_against_its_textbook_formula():
+    groups = {name: values.round() for name, values in GROUPS.items()}
+    y, n = np.concatenate(list(groups.values())), np.array([len(values) for values in groups.values()])
+    ties, total = np.unique(y, return_counts=True)[1], len(y)
+    variance = total * (total + 1) / 12 - (ties**3 - ties).sum() / (12 * (total - 1))
+    mean_ranks = np.array([part.mean() for part in np.split(stats.rankdata(y), np.cumsum(n)[:-1])])
+    i, j = np.triu_indices(4, 1)
+    z = (mean_ranks[j] - mean_ranks[i]) / np.sqrt(variance * (1 / n[i] + 1 / n[j]))
+    results = Tests(tests="welch").fit(groups)
+    frame, letters = results.pairwise("dunn"), results.letters("dunn").tolist()
+    assert_allclose(frame.statistic, z)
+    assert_allclose(frame.rankdiff, mean_ranks[j] - mean_ranks[i])
+    assert_allclose(frame.pvalue, multipletests(2 * stats.norm.sf(abs(z)), method="holm")[1])
+    assert frame.reject.any()
+    assert frame.reject.tolist() == [set(a).isdisjoint(b) for a, b in combinations(letters, 2)]
+
+
+@given(st.integers(0, 10**6))
+def test_dunn_for_two_tied_groups_is_mann_whitney(seed):
+    a, b = np.split(np.random.default_rng(seed).poisson(2, 40), [15])
+    expected = stats.mannwhitneyu(a, b, use_continuity=False, method="asymptotic").pvalue
+    assert Tests(tests="anova").fit({"a": a, "b": b}).pairwise("dunn").pvalue[0] == pytest.approx(expected)
+
+
+def test_standardised_differences():
+    pairs = list(combinations(GROUPS.values(), 2))
+    difference = np.array([b.mean() - a.mean() for a, b in pairs])
+    own = np.sqrt([(a.var(ddof=1) + b.var(ddof=1)) / 2 for a, b in pairs])
+    pooled = np.sqrt(sum(len(y) * y.var() for y in GROUPS.values()) / 36)
+    assert_allclose(RESULTS.pairwise().std_diff, difference / own)
+    assert_allclose(RESULTS.pairwise("tukey-kramer").std_diff, difference / pooled)
+
+
+@pytest.mark.parametrize("method", ["over-mean-rank", "over-mean-rank-range"])
+def test_over_mean_rank_pairs_warn_and_name_dunn(method):
+    with pytest.warns(hs.DataWarning, match='too often.*method="dunn"'):
+        assert RESULTS.pairwise(method).note.str.contains("dunn").all()
+
+
+@over_mean_rank_warns
 def test_over_mean_rank_pairs():
     results = example(Tests, "billing")
     z = (1 / 13 - 0.8) / np.sqrt(0.8 * 0.2 / 10 + 12 / 13**3)
@@ -99,10 +162,12 @@ def test_over_mean_rank_pairs():
     assert apart.pvalue == pytest.approx(2 * stats.norm.sf(8**0.5)) and "1/4" in apart.note
 
 
+@over_mean_rank_warns
 @pytest.mark.parametrize("method", Tests.pairwise_methods)
 def test_intervals_agree_with_pvalues(method):
     frame = RESULTS.pairwise(method)
     assert frame.columns[:7].tolist() == ["group1", "group2", "meandiff", "pvalue", "lower", "upper", "reject"]
+    assert frame.columns[-2:].tolist() == ["note", "std_diff"]
     if frame.lower.isna().any():
         assert frame.note.str.contains("no interval").all()
         return

@@ -1,11 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from oracles import example, normal_groups
 from scipy import stats
+from statsmodels.formula.api import ols
 from statsmodels.stats.oneway import anova_oneway, effectsize_oneway
 
 import hanomstats as hs
@@ -42,10 +43,46 @@ def test_over_mean_rank():
     results = example(Tests, "billing", tests=["over_mean_rank"])
     assert results.statistic == pytest.approx(14.0592, abs=1e-4)
     shares = np.array([8 / 10, 7 / 12, 7 / 11, 1 / 13])
-    assert_allclose(results.pairwise("over-mean-rank").sharediff[:3], shares[1:] - shares[0])
-    # The three 2s tie at the mean rank, so the shares are 1/4 and 5/6.
+    with pytest.warns(hs.DataWarning):
+        assert_allclose(results.pairwise("over-mean-rank").sharediff[:3], shares[1:] - shares[0])
+
+
+def test_identical_tied_groups_do_not_differ_in_over_mean_rank():
+    scores = np.repeat([1, 2, 3], [20, 50, 30])
+    assert Tests(tests="over_mean_rank").fit(dict.fromkeys("abc", scores)).pvalue == pytest.approx(1)
+
+
+@given(st.integers(0, 10**6))
+def test_over_mean_rank_with_ties_is_the_median_tests_chi_square(seed):
+    rng = np.random.default_rng(seed)
+    y, groups = rng.poisson(1.0, 90), rng.integers(0, 3, 90)
+    side = np.sign(stats.rankdata(y) - 45.5)
+    assume(side.all())
+    expected = stats.chi2_contingency(pd.crosstab(groups, side)).statistic
+    assert Tests(tests="over_mean_rank").fit(y, groups).statistic == pytest.approx(expected)
+
+
+def test_several_ties_at_the_mean_rank_count_as_half_above():
+    # The scores are -1, -1, 0, 0 and 0, 1, 1: SS between is 7/3, and SS total 4.
     tied = Tests(tests="over_mean_rank").fit({"a": [0, 1, 2, 2], "b": [2, 3, 4]})
-    assert tied.statistic == pytest.approx(16 * 0.25**2 + 12 * (1 / 3) ** 2)
+    assert tied.statistic == pytest.approx(7 * (7 / 3) / 4)
+
+
+def test_the_over_mean_rank_chart_adds_up_to_the_statistic():
+    # 4 of 10 and 1 of 10 are above: each is 0.15 from the pooled share, and adds 10 × 0.15² / (0.25 × 0.75).
+    results = Tests(tests="over_mean_rank").fit({"a": [0] * 6 + [1] * 4, "b": [0] * 9 + [1]})
+    ax = results.plot(kind="over-mean-rank").axes[0]
+    assert [text.get_text() for text in ax.texts] == ["π = 0.40\nχ² = 1.20", "π = 0.10\nχ² = 1.20"]
+    assert results.statistic == pytest.approx(2.4)
+    assert "statistic 2.40, pooled π = 0.25" in ax.get_title()
+
+
+def test_eta_and_omega_squared():
+    fitted = ols("strength ~ C(brand)", hs.datasets.load("rebar")).fit()
+    results, excess = example(Tests, "rebar"), fitted.df_model * (fitted.fvalue - 1)
+    assert results.eta_squared == pytest.approx(fitted.rsquared)
+    assert results.omega_squared == pytest.approx(excess / (excess + fitted.nobs))
+    assert f"eta squared = {fitted.rsquared:.3f}, omega squared" in str(results.summary())
 
 
 @pytest.mark.parametrize(
@@ -167,7 +204,8 @@ def test_simulated_pvalues_have_an_error_and_are_never_zero():
 
 
 def test_tests_that_cannot_run_get_a_note_and_the_rest_run():
-    frame = Tests(tests="all", n_sim=100).fit({"a": [0.1] * 3, "b": [4, 2, 7], "c": [8, 11, 9]}).summary_frame()
+    with pytest.warns(hs.DataWarning, match="constant in group 'a': 18 of 23"):
+        frame = Tests(tests="all", n_sim=100).fit({"a": [0.1] * 3, "b": [4, 2, 7], "c": [8, 11, 9]}).summary_frame()
     assert set(frame.dropna(subset="pvalue").index) == {
         "anova",
         "brown_forsythe",
