@@ -8,13 +8,14 @@ from .._options import MAX_GROUPS, Array, check_alpha, check_choice, check_numbe
 from ..distributions.max_deviation import RULES, MaxDeviation
 from ..distributions.max_difference import MaxDifference
 from ..exceptions import OptionError
+from ..messages import Given
 from ..samples.weighting import HANOM_SCHEMES, MCC_SCHEMES, SingleStage
 
 
 def check_sizes(nobs: Any, least: int, whole: bool = True) -> Array:
     n = check_numbers("nobs", nobs)
     if n.ndim != 1 or not 2 <= len(n) <= MAX_GROUPS:
-        raise OptionError(f"nobs={nobs!r} is not allowed; give one size a group, for 2 to {MAX_GROUPS} groups.")
+        raise OptionError(Given("nobs", nobs), f" is not allowed; give one size a group, for 2 to {MAX_GROUPS} groups.")
     if n.min() < least or (whole and (n != np.floor(n)).any()):
         sizes = ", ".join(f"{size:g}" for size in n[:30])
         raise OptionError(f"The sizes {sizes} are not allowed; each must be a whole number of at least {least}.")

@@ -14,6 +14,7 @@ from scipy import optimize
 from .._options import MAX_GROUPS, MIN_ALPHA, Array, check_choice, check_integer, check_numbers, check_power
 from ..distributions.power import solve_effect
 from ..exceptions import OptionError, UnreachableTargetError
+from ..messages import Given, Option
 from ..report.planning_charts import power_chart
 from .critical import check_sizes
 
@@ -47,14 +48,20 @@ def group_sizes(nobs: Any, k_groups: int | None, least: int, ratio: Any = None) 
     if ratio is not None:
         ratios = check_numbers("ratio", ratio)
         if n.ndim or ratios.ndim != 1 or ratios.min() <= 0:
-            raise OptionError("ratio needs one positive number a group, and a single nobs to multiply them by.")
+            raise OptionError(
+                Option("ratio"), " needs one positive number a group, and a single size in ", Option("nobs"), "."
+            )
         n = np.ceil(n * ratios - 1e-9)
     if n.ndim == 0:
         if k_groups is None:
-            raise OptionError("k_groups is needed: give the number of groups, or one size a group in nobs.")
+            raise OptionError(
+                "Give the number of groups in ", Option("k_groups"), ", or one size a group in ", Option("nobs"), "."
+            )
         n = np.full(check_integer("k_groups", k_groups, 2, MAX_GROUPS), n)
     if k_groups is not None and len(n) != k_groups:
-        raise OptionError(f"k_groups={k_groups} disagrees with the {len(n)} groups that the other arguments give.")
+        raise OptionError(
+            Given("k_groups", k_groups), f" disagrees with the {len(n)} groups that the other arguments give."
+        )
     return check_sizes(n, least, whole=False)
 
 
@@ -134,8 +141,10 @@ class PowerAnalysis(ABC):
         n = smallest_integer(lambda n: power_at(n) >= target, guess, self._least_nobs(options), _MOST_NOBS)
         if n is None:
             raise UnreachableTargetError(
-                f"No sample size reaches power={target:g}: even nobs={_MOST_NOBS:,} gives {power_at(_MOST_NOBS):.4f}. "
-                "Check the effect's size and sign, or ask for less power."
+                "No sample size reaches ",
+                Given("power", target),
+                f": even {_MOST_NOBS:,} a group give {power_at(_MOST_NOBS):.4f}. "
+                "Check the effect's size and sign, or ask for less power.",
             )
         return n
 
@@ -193,7 +202,7 @@ def _solve_alpha(power_at: Callable[[float], float], target: float) -> float:
             )
         high = low
     raise UnreachableTargetError(
-        f"No alpha from {MIN_ALPHA:g} to 0.999 gives power={target:g}; solve for nobs instead."
+        f"No alpha from {MIN_ALPHA:g} to 0.999 gives ", Given("power", target), "; solve for the sample size instead."
     )
 
 
@@ -203,7 +212,9 @@ def _solve_groups(power_at: Callable[[float], float], target: float) -> int:
         enough = smallest_integer(lambda k: power_at(k) >= target, 3, 3, MAX_GROUPS) if power_at(3) > with_two else None
         if enough is None:
             raise UnreachableTargetError(
-                f"No number of groups reaches power={target:g} (2 give {with_two:.4f}); raise nobs or the effect."
+                "No number of groups reaches ",
+                Given("power", target),
+                f" (2 give {with_two:.4f}); raise the sample size or the effect.",
             )
         return enough
     too_many = smallest_integer(lambda k: power_at(k) < target, 3, 3, MAX_GROUPS)

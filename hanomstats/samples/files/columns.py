@@ -5,6 +5,7 @@ from typing import Any
 
 from ..._options import check_integer, listing
 from ...exceptions import DataWarning, FileFormatError, OptionError, warn
+from ...messages import Given, Message, Option
 from .header import find_header
 from .numerals import as_text, is_number
 
@@ -35,12 +36,20 @@ def named_columns(rows: list[list[Any]], header: int | None) -> dict[str, list[A
     elif header in lines:
         top = lines.index(header)
     else:
-        raise OptionError(f"header={header} is a blank row; the first rows with text are {listing(lines[:5])}.")
+        raise OptionError(
+            Given("header", header), f" is a blank row; the first rows with text are {listing(lines[:5])}."
+        )
     if top == len(rows) - 1:
-        raise FileFormatError(f"There are no data under the header in row {lines[top]}; give its row with header=.")
+        raise FileFormatError(
+            f"There are no data under the header in row {lines[top]}; give its row with ", Option("header"), "."
+        )
     if header is None and (lost := [i for i in range(top) if sum(map(is_number, rows[i])) > 1]):
         warn(
-            f"Row {lines[lost[0]]} holds numbers, but is above the header and was skipped; see header=.",
+            Message(
+                f"Row {lines[lost[0]]} holds numbers, but is above the header and was skipped; see ",
+                Option("header"),
+                ".",
+            ),
             DataWarning,
         )
     longer = min(lengths[top + 1 :]) == width == lengths[top] + 1 and rows[top + 1][-1] != ""

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...exceptions import DataWarning, FileFormatError, warn
+from ...messages import Message, Option
 from .numerals import is_missing, is_number
 
 _SCANNED = 60
@@ -64,11 +65,17 @@ def find_header(rows: list[list[Any]], lines: list[int]) -> int:
     if numeric and holds_label(first):
         raise FileFormatError(
             f"Row {lines[first]} looks like data, and no header stands above it. Add a row of column names, "
-            "or give the header's row number with header= (0 for none)."
+            "or give the header's row number with ",
+            Option("header"),
+            " (0 for none).",
         )
     if numeric and all(is_number(head[first][j]) for j in numeric):
         warn(
-            f"The numbers in row {lines[first]} were taken as the column names. If they are data, give header=0.",
+            Message(
+                f"The numbers in row {lines[first]} were taken as the column names. If they are data, give ",
+                Option("header", 0),
+                ".",
+            ),
             DataWarning,
         )
     return first

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ...exceptions import FileFormatError
+from ...messages import Option
 from ..response import MISSING_MARKS
 
 
@@ -57,7 +58,9 @@ def decimal_mark(cells: Iterable[Any], sep: str) -> str:
     if len(proof) == 2:
         raise FileFormatError(
             f"The file mixes decimal points ({proof['.']!r}) and decimal commas ({proof[',']!r}); use one "
-            "throughout, or name a column of labels with labels=."
+            "throughout, or name a column of labels with ",
+            Option("labels"),
+            ".",
         )
     if proof:
         return next(iter(proof))
@@ -65,6 +68,10 @@ def decimal_mark(cells: Iterable[Any], sep: str) -> str:
     if doubtful := unsure.get(",") or (unsure.get(".") if sep == ";" and whole else None):
         raise FileFormatError(
             f"The number {doubtful!r} is ambiguous: its mark may set off decimals or thousands. Say which mark "
-            "is the decimal one with decimal=',' or decimal='.'."
+            "is the decimal one with ",
+            Option("decimal", ","),
+            " or ",
+            Option("decimal", "."),
+            ".",
         )
     return "."

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..._options import check_choice, listing
 from ...exceptions import DataWarning, FileFormatError, OptionError, warn
+from ...messages import Method, Option
 from ..labels import warn_of_case
 from . import text, workbook
 from .columns import named_columns
@@ -68,7 +69,7 @@ def read_table(
     columns = named_columns(rows, header)
     as_typed = [labels] if isinstance(labels, str) else list(labels)
     if unknown := [name for name in as_typed if name not in columns]:
-        raise OptionError(f"labels names {listing(unknown)}, but the columns are {listing(columns)}.")
+        raise OptionError(Option("labels"), f" names {listing(unknown)}, but the columns are {listing(columns)}.")
 
     distinct = {
         name: [cell for cell in dict.fromkeys(cells) if not is_missing(cell)] for name, cells in columns.items()
@@ -99,7 +100,9 @@ def _contents(path: Any) -> bytes:
     if data is None or len(data) > MAX_BYTES:
         raise FileFormatError(
             f"The file is over the limit of {MAX_BYTES / 1e6:g} MB. Read it with pandas and pass the frame, "
-            "or summarise it for from_stats."
+            "or summarise it for ",
+            Method("from_stats"),
+            ".",
         )
     return data
 

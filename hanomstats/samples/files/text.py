@@ -14,6 +14,7 @@ from itertools import islice
 from typing import Any
 
 from ...exceptions import DataWarning, FileFormatError, OptionError, warn
+from ...messages import Given, Message, Option
 from .numerals import is_number
 
 _MARKS = (
@@ -46,17 +47,23 @@ def decode(data: bytes, encoding: str | None) -> str:
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:
-        raise OptionError(f"encoding={encoding!r} is not known; try 'utf-8', 'cp1252' or 'cp1251'.") from None
+        raise OptionError(Given("encoding", encoding), " is not known; try 'utf-8', 'cp1252' or 'cp1251'.") from None
     except UnicodeError:
         if chosen or b"\0" in data:
             raise FileFormatError(
-                f"The file is not {chosen or 'readable'} text. Save it as CSV UTF-8 or xlsx, or give encoding=."
+                f"The file is not {chosen or 'readable'} text. Save it as CSV UTF-8 or xlsx, or give ",
+                Option("encoding"),
+                ".",
             ) from None
         text = data.decode("cp1252", errors="backslashreplace")
         example = re.search(r"[^\s,;]{0,20}([^\x00-\x7f]|\\x[89])[^\s,;]{0,20}", text)
         warn(
-            f"The file is not UTF-8, so it was read as Western Windows text (cp1252). If {example and example[0]!r} "
-            "looks wrong, name the code page with encoding=, such as 'cp1250' or 'cp1251'.",
+            Message(
+                f"The file is not UTF-8, so it was read as Western Windows text (cp1252). "
+                f"If {example and example[0]!r} looks wrong, name the code page with ",
+                Option("encoding"),
+                ", such as 'cp1250' or 'cp1251'.",
+            ),
             DataWarning,
         )
     if "\0" in text:
@@ -87,7 +94,7 @@ def rows_of(text: str, sep: str | None) -> tuple[list[list[str]], str]:
         sep, text = sep or declared[1], "\n" + text[declared.end() :]
     sep = "\t" if sep in ("tab", "\\t") else sep or _guess_separator(text)
     if not isinstance(sep, str) or len(sep) != 1 or sep in '\n"':
-        raise OptionError(f"sep={sep!r} is not allowed; give one character, such as ',' or ';', or 'tab'.")
+        raise OptionError(Given("sep", sep), " is not allowed; give one character, such as ',' or ';', or 'tab'.")
     if sep != " " and '" ' in text:  # the strict reader would refuse spaces after a closing quote
         text = re.sub(f'" +(?=[{re.escape(sep)}\n]|$)', '"', text)
     reader = _reader(text, sep)

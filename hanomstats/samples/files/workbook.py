@@ -8,6 +8,7 @@ from typing import Any
 
 from ..._options import listing
 from ...exceptions import DataWarning, FileFormatError, HanomError, OptionError, warn
+from ...messages import Given, Message, Option
 from .text import plain
 
 _MOST_CELLS = 20_000_000
@@ -41,7 +42,7 @@ def _pick(book: Any, sheet: str | int | None) -> tuple[Any, list[str]]:
     if isinstance(sheet, int) and 0 <= sheet < len(sheets):
         return book.worksheets[sheet], []
     if sheet not in sheets:
-        raise OptionError(f"sheet={sheet!r} is not in the workbook; choose from {listing(sheets)}.")
+        raise OptionError(Given("sheet", sheet), f" is not in the workbook; choose from {listing(sheets)}.")
     return sheets[sheet], []
 
 
@@ -92,7 +93,9 @@ def rows_of(data: bytes, sheet: str | int | None, most_bytes: int) -> list[list[
         raise FileFormatError("The file is not a readable xlsx workbook. Save it again as xlsx or CSV.") from error
     if others:
         warn(
-            f"Read the sheet {title!r}. The workbook also has {listing(others)}; choose with sheet=.",
+            Message(
+                f"Read the sheet {title!r}. The workbook also has {listing(others)}; choose with ", Option("sheet"), "."
+            ),
             DataWarning,
         )
     return rows
