@@ -34,6 +34,7 @@ from .planning.control_power import MCCPower
 from .planning.critical import hanom_critical_value, mcc_critical_value
 from .planning.errors import SkewKurtosis, VarianceGamma
 from .planning.hanom_power import HANOMPower, TwoStageHANOMPower
+from .planning.sample_size import sample_size, simulated_power
 from .planning.simulation import plot_simulation, simulate
 from .report.export import html_report, to_csv, to_json
 from .samples.files.table import read_table
@@ -78,7 +79,9 @@ __all__ = [
     "mcc_critical_value",
     "plot_simulation",
     "read_table",
+    "sample_size",
     "simulate",
+    "simulated_power",
     "to_csv",
     "to_json",
 ]

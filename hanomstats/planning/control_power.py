@@ -5,20 +5,39 @@ from typing import Any
 
 import numpy as np
 
-from .._options import check_alpha, check_alternative, check_choice, check_numbers, check_positive
+from .._options import DEFAULT_SEED, Array, check_alpha, check_alternative, check_choice, check_numbers, check_positive
 from ..distributions import MaxDifference
 from ..exceptions import OptionError
+from ..messages import Option
 from ..samples.weighting import MCC_SCHEMES
+from .designs import design_of
+from .power_curve import USUAL_RUNS
+from .replicates import SummaryDraws
 from .solver import PowerAnalysis, group_sizes
 
 _KINDS = ("any-pair", "all-pairs", "per-pair")
 
 
+def _sizes_and_means(effect_size: Any, nobs: Any, k_groups: int | None) -> tuple[Array, Array]:
+    effect = check_numbers("effect_size", effect_size)
+    n = group_sizes(nobs, len(effect) + 1 if k_groups is None and effect.ndim else k_groups, 3).copy()
+    if effect.ndim and len(effect) != len(n) - 1:
+        raise OptionError(
+            Option("effect_size"), f" has {len(effect)} values for {len(n) - 1} treatments; give one each."
+        )
+    return n, np.append(0, np.broadcast_to(effect, len(n) - 1))
+
+
+def _counted(means: Array) -> list[int]:
+    """The treatments with an effect. With none, every treatment counts: the any-pair power is then the level."""
+    return np.flatnonzero(means).tolist() or list(range(1, len(means)))
+
+
 class MCCPower(PowerAnalysis):
     """Power and sample size of single-stage comparisons with a control, with the largest S known.
 
-    The real S is random; `simulate` gives the unconditional power. For the unmodified procedure the
-    largest S is taken to fall on the smallest group.
+    The real S is random, so the real power is often far lower: `real_power` gives it, and `sample_size` the
+    size that reaches a target. For the unmodified procedure the largest S is taken to fall on the smallest group.
 
     Parameters
     ----------
@@ -63,13 +82,18 @@ class MCCPower(PowerAnalysis):
         control_nobs, control_ratio : optional
             The control's own size, or that as a multiple of ``nobs``, rounded up.
         """
-        effect = check_numbers("effect_size", effect_size)
-        n = group_sizes(nobs, len(effect) + 1 if k_groups is None and effect.ndim else k_groups, 3).copy()
-        if effect.ndim and len(effect) != len(n) - 1:
-            raise OptionError(f"effect_size has {len(effect)} values for {len(n) - 1} treatments; give one each.")
+        n, shift = _sizes_and_means(effect_size, nobs, k_groups)
         if control_ratio is not None or control_nobs is not None:
             if np.ndim(nobs) or (control_ratio is not None and control_nobs is not None):
-                raise OptionError("Give the control's size once: in nobs, as control_nobs, or as control_ratio.")
+                raise OptionError(
+                    "Give the control's size once: in ",
+                    Option("nobs"),
+                    ", ",
+                    Option("control_nobs"),
+                    " or ",
+                    Option("control_ratio"),
+                    ".",
+                )
             n[0] = (
                 check_positive("control_nobs", control_nobs)
                 if control_ratio is None
@@ -77,9 +101,7 @@ class MCCPower(PowerAnalysis):
             )
         df, scale = MCC_SCHEMES[self.method].design(group_sizes(n, None, 3))
         critical = MaxDifference(df, scale, alternative=self.alternative).isf(check_alpha(alpha))
-        shift = np.append(0, np.broadcast_to(effect, len(n) - 1))
-        # With no effect at all, every treatment counts: the any-pair power is then the level.
-        real = np.flatnonzero(shift).tolist() or list(range(1, len(n)))
+        real = _counted(shift)
 
         def law(treatments: list[int]) -> MaxDifference:
             groups = [0, *treatments]
@@ -90,6 +112,27 @@ class MCCPower(PowerAnalysis):
             each = {one: one.sf(critical) for one in set(laws)}
             return float(np.mean([each[one] for one in laws]))
         return float(law(real).sf(critical) if self.kind == "any-pair" else law(real).all_exceed(critical))
+
+    def real_power(self, effect_size: Any, nobs: Any, alpha: float = 0.05, k_groups: int | None = None) -> float:
+        """The simulated power of this ``kind`` when S is estimated, and every true sd is the S of ``effect_size``.
+
+        Examples
+        --------
+        >>> print(f"{MCCPower(alternative='greater').real_power(1, 13, k_groups=4):.2f}")
+        0.69
+        """
+        (n, means), scheme = _sizes_and_means(effect_size, nobs, k_groups), MCC_SCHEMES[self.method]
+        critical = MaxDifference(*scheme.design(n), alternative=self.alternative).isf(check_alpha(alpha))
+        design = design_of({"nobs": n, "sd": 1, "means": means, "distribution": "normal"}, {})
+        counted, blocks = _counted(means), []
+        # An estimator's simulation gives one decision a replicate; two of the kinds need each comparison's.
+        for sample, _ in SummaryDraws(np.arange(len(n)), DEFAULT_SEED).blocks(design, USUAL_RUNS):
+            weighted = scheme.weigh(sample.split(scheme.initial_sizes(design.n)))
+            t = (weighted.mean[:, counted] - weighted.mean[:, :1]) / weighted.se[:, counted]
+            blocks.append((np.abs(t) if self.alternative == "two-sided" else self._direction() * t) > critical)
+        found = np.concatenate(blocks)
+        by_kind = {"any-pair": found.any(axis=1), "all-pairs": found.all(axis=1), "per-pair": found}
+        return float(by_kind[self.kind].mean())
 
     def _least_nobs(self, options: dict[str, Any]) -> int:
         ratio = check_positive("control_ratio", options.get("control_ratio") or 1)

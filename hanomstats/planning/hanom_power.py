@@ -6,24 +6,31 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._options import Array, check_alpha, check_choice, check_numbers
+from ..anom.hanom import HANOM
 from ..distributions.max_deviation import RULES, MaxDeviation
 from ..distributions.power import least_favourable_power
 from ..exceptions import OptionError
+from ..messages import Option
 from ..samples.weighting import HANOM_SCHEMES
+from .sample_size import simulated_power
 from .solver import PowerAnalysis, group_sizes
 
 
 def _chart_power(df: Array, scale: Array, critical: float, effect_size: Any, means: Any) -> float:
     if means is None:
         if effect_size is None or np.ndim(effect_size):
-            raise OptionError("Give effect_size, one number, or else means, one a group.")
+            raise OptionError(
+                "Give ", Option("effect_size"), ", one number, or else ", Option("means"), ", one a group."
+            )
         return least_favourable_power(df, scale, critical, abs(float(check_numbers("effect_size", effect_size))))
     shift = check_numbers("means", means)
     if shift.shape != df.shape:
-        raise OptionError(f"means has {shift.size} values for {len(df)} groups; give one a group.")
+        raise OptionError(Option("means"), f" has {shift.size} values for {len(df)} groups; give one a group.")
     if effect_size is not None:
         if not np.ptp(shift):
-            raise OptionError("Equal means cannot be stretched to an effect_size; leave effect_size out.")
+            raise OptionError(
+                "Equal means cannot be stretched to an effect size; leave ", Option("effect_size"), " out."
+            )
         shift = shift * check_numbers("effect_size", effect_size) / np.ptp(shift)
     return float(MaxDeviation(df, scale, shift=shift).sf(critical))
 
@@ -35,7 +42,8 @@ def _count(k_groups: int | None, means: Any) -> int | None:
 class HANOMPower(PowerAnalysis):
     """Power and sample size of single-stage HANOM, with the largest S treated as known.
 
-    That follows Wang et al. (2022). The real S is random; `simulate` gives the unconditional power.
+    That follows Wang et al. (2022). The real S is random, so the real power is often far lower:
+    `real_power` gives it, and `sample_size` the size that reaches a target.
     For the modified procedure the largest S is taken to fall on the smallest group.
 
     Parameters
@@ -80,6 +88,17 @@ class HANOMPower(PowerAnalysis):
         df, scale = HANOM_SCHEMES[self.method].design(group_sizes(nobs, _count(k_groups, means), 3, ratio))
         critical = MaxDeviation(df, scale, rule=self.critical_rule).isf(check_alpha(alpha))
         return _chart_power(df, scale, critical, effect_size, means)
+
+    def real_power(self, effect_size: float, nobs: Any, alpha: float = 0.05, k_groups: int | None = None) -> float:
+        """The simulated power when S is estimated, and every group's true sd is the S of ``effect_size``.
+
+        Examples
+        --------
+        >>> print(f"{HANOMPower().power(2, 9, k_groups=4):.2f} {HANOMPower().real_power(2, 9, k_groups=4):.2f}")
+        0.81 0.58
+        """
+        chart = HANOM(method=self.method, critical_rule=self.critical_rule, alpha=alpha)
+        return simulated_power(chart, group_sizes(nobs, k_groups, 3), difference=effect_size).power
 
     def _least_nobs(self, options: dict[str, Any]) -> int:
         if options.get("ratio") is None:

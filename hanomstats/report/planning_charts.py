@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from . import axes
+from .sample_size import SizeRecord
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,6 +25,25 @@ def power_chart(curves: pd.DataFrame, ax: Axes | None, title: str, xlabel: str) 
     ax.grid(color="0.9")
     axes.decorate(ax, title, xlabel, "Power")
     axes.side_legend(ax, lines, curves.columns)
+    return figure
+
+
+def sample_size_chart(plan: SizeRecord, curve: pd.DataFrame, ax: Axes | None) -> Figure:
+    """``power`` ± 2 ``se`` against the size in the index, with the plan's own size marked."""
+    figure, ax = axes.figure_and_axes(ax)
+    power, margin = curve["power"], 2 * curve["se"]
+    ax.plot(power, color=axes.INK, marker=".", label="Simulated power ± 2 se")
+    ax.fill_between(curve.index, power - margin, power + margin, color=axes.INK, alpha=0.15, linewidth=0)
+    if plan.target is not None:
+        ax.axhline(plan.target, color=axes.LIMIT, linestyle="--", linewidth=1, label=f"Target {plan.target:g}")
+    ax.plot(plan.nobs, plan.power, **axes.OUTSIDE, label=f"n = {plan.nobs:,}: {plan.power:.3f}")
+    ax.set(ylim=(0, 1.02), yticks=np.linspace(0, 1, 11))
+    ax.locator_params(axis="x", integer=True)
+    ax.grid(color="0.9")
+    xlabel = "Observations per group"
+    if set(plan.sizes) != {plan.nobs}:
+        xlabel = f"n, for group sizes of {', '.join(f'{size / plan.nobs:.2g}' for size in plan.sizes)} times n"
+    axes.title_and_legend(ax, f"{axes.shorten(plan.procedure, 60)}, α = {plan.alpha:g}", xlabel, "Power")
     return figure
 
 
