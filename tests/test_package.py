@@ -26,7 +26,13 @@ LAYERS = [
     {"anom", "control", "oneway"},
     {"planning"},
 ]
-SHELLS = {"cli", "app", "_analysis", "_arguments", "__main__"}
+# The shells use the public interface, and besides it only these.
+SHELLS = {
+    "shells": {"messages"},
+    "app": {"messages", "shells"},
+    "cli": {"messages", "shells", "app"},
+    "__main__": {"cli"},
+}
 
 
 def python(*arguments, cwd):
@@ -54,7 +60,7 @@ def test_imports_point_one_way():
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level == len(parts) and parts[0] != "__init__":
                 target = (node.module or node.names[0].name).split(".")[0]
-                assert target in {*SHELLS, "messages"} if parts[0] in SHELLS else rank[target] < rank[parts[0]], (
+                assert target in SHELLS[parts[0]] if parts[0] in SHELLS else rank[target] < rank[parts[0]], (
                     path,
                     target,
                 )

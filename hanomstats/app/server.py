@@ -9,8 +9,10 @@ from shiny import Inputs, Outputs, Session, reactive, render, req, ui
 
 import hanomstats as hs
 
-from .. import _analysis as analysis
-from .._analysis import Columns, Data, Table
+from ..shells.analysis import Data
+from ..shells.columns import Columns, candidates, find, guess_columns
+from ..shells.tables import Table
+from ..shells.wording import collected_warnings, reworded
 from .layout import EXAMPLES, FILE_FIELDS
 from .views import VIEWS, Prompt, View
 
@@ -28,7 +30,7 @@ class Attempt:
 
     @classmethod
     def of(cls, compute: Callable[[], Any]) -> "Attempt":
-        with analysis.collected_warnings() as warnings:
+        with collected_warnings() as warnings:
             try:
                 return cls(compute(), warnings)
             except (hs.HanomError, Prompt) as problem:
@@ -41,7 +43,7 @@ class Attempt:
 
 
 def _alert(text: str, kind: str) -> Any:
-    return ui.div(analysis.reworded(text, _FIELDS), class_=f"alert alert-{kind}", role="alert")
+    return ui.div(reworded(text, _FIELDS), class_=f"alert alert-{kind}", role="alert")
 
 
 def _column_choice(table: Table, chosen: Columns | None) -> Any:
@@ -49,7 +51,7 @@ def _column_choice(table: Table, chosen: Columns | None) -> Any:
     names, chosen = {name: name for name in table.frame}, chosen or Columns()
     group, second, *_ = *chosen.factors, "", ""
     layouts = {"long": "A column of group labels", "wide": "A column for each group"}
-    wide = list(chosen.wide) or analysis.candidates(table.frame)[0]
+    wide = list(chosen.wide) or candidates(table.frame)[0]
     return ui.TagList(
         ui.input_select("layout", "Layout", layouts, selected="wide" if chosen.wide else "long"),
         ui.panel_conditional(
@@ -69,7 +71,7 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
         return input[name]() if name in input else None
 
     def example_name() -> str:
-        return analysis.find(input.example(), EXAMPLES, "example")
+        return find(input.example(), EXAMPLES, "example")
 
     @reactive.effect
     @reactive.event(input.upload)
@@ -123,7 +125,7 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
             return _column_choice(loaded, Columns(loaded.frame.columns[0], tuple(loaded.frame.columns[1:])))
         with reactive.isolate():  # a change of file options keeps the choice
             keep = input.upload() == last_upload and picked().fits(loaded.frame) and (picked().wide or picked().factors)
-            chosen, last_upload = picked() if keep else analysis.guess_columns(loaded.frame), input.upload()
+            chosen, last_upload = picked() if keep else guess_columns(loaded.frame), input.upload()
         return _column_choice(loaded, chosen)
 
     @render.ui

@@ -9,8 +9,10 @@ import pandas as pd
 
 import hanomstats as hs
 
-from .. import _analysis as analysis
-from .._analysis import Data, call_text
+from ..shells.analysis import Data
+from ..shells.catalogue import CHARTS, CONTROLS
+from ..shells.power import power_curve, solve_power
+from ..shells.wording import call_text
 
 Inputs = Callable[[str], Any]
 GetData = Callable[[], Data]
@@ -77,7 +79,7 @@ def chart(data: GetData, get: Inputs) -> View:
         _one_factor(data)
     if len(factors := data().columns.factors) == 2 and get("chart_panel") in ("0", "1"):
         plot = {"within": factors[int(get("chart_panel"))]}
-    return _standard(*data().run(analysis.CHARTS[method], options), **plot)
+    return _standard(*data().run(CHARTS[method], options), **plot)
 
 
 def control(data: GetData, get: Inputs) -> View:
@@ -87,7 +89,7 @@ def control(data: GetData, get: Inputs) -> View:
     options["control"] = next((label for label in labels if str(label) == chosen), None)
     if method != "welch":
         options["split"] = get("control_split")
-    return _standard(*data().run(analysis.CONTROLS[method], options))
+    return _standard(*data().run(CONTROLS[method], options))
 
 
 def tests(data: GetData, get: Inputs) -> View:
@@ -123,14 +125,14 @@ def power(data: GetData, get: Inputs) -> View:
         options = {"critical_rule": get("power_rule")}
     elif method == "control":
         options = {"alternative": get("power_alternative"), "kind": get("power_kind")}
-    solver, row, code = analysis.solve_power(method, options, given)
+    solver, row, code = solve_power(method, options, given)
     found = row.to_dict("records")[0]
     answer = (
         f"With {found['nobs']:,} in each of {found['k_groups']} groups, an effect size of {found['effect_size']:.4g} "
         f"is detected with power {found['power']:.4f}."
     )
     known = ["The largest standard deviation S is treated as known, as in the papers."] * (method != "two-stage")
-    return View([answer, row, *known], row, analysis.power_curve(solver, row), code)
+    return View([answer, row, *known], row, power_curve(solver, row), code)
 
 
 def stages(data: GetData, get: Inputs) -> View:

@@ -12,8 +12,10 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import hanomstats as hs
-from hanomstats._analysis import Columns, Data, Table
 from hanomstats.app.views import VIEWS
+from hanomstats.shells.analysis import Data
+from hanomstats.shells.columns import Columns
+from hanomstats.shells.tables import Table
 
 pytestmark = pytest.mark.xdist_group("browser")
 expect.set_options(timeout=30_000)

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import hanomstats as hs
-from hanomstats._arguments import _EXAMPLES
 from hanomstats.cli import main
+from hanomstats.cli.arguments import _EXAMPLES
 
 
 @pytest.fixture

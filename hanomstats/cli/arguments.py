@@ -6,7 +6,9 @@ from typing import Any, NoReturn
 
 import hanomstats as hs
 
-from ._analysis import CHARTS, CONTROLS, FILE_OPTIONS, POWER
+from ..shells.catalogue import CHARTS, CONTROLS
+from ..shells.power import POWER
+from ..shells.tables import FILE_OPTIONS
 
 _ESTIMATOR_OPTIONS = "alpha critical_rule split center df_rule control alternative n0 delta power w half_width n_sim"
 FLAGS = {name: "--" + name.replace("_", "-") for name in (*FILE_OPTIONS, *_ESTIMATOR_OPTIONS.split())} | {

@@ -11,8 +11,13 @@ import pandas as pd
 
 import hanomstats as hs
 
-from . import _analysis as analysis
-from ._arguments import FLAGS, build_parser
+from ..shells.analysis import Data
+from ..shells.catalogue import CHARTS, CONTROLS
+from ..shells.columns import Columns, candidates, find, guess_columns
+from ..shells.power import POWER, power_curve, solve_power
+from ..shells.tables import FILE_OPTIONS, Table
+from ..shells.wording import call_text, collected_warnings, reworded
+from .arguments import FLAGS, build_parser
 
 _KINDS = {"table": (".csv", ".json"), "chart": (".png", ".svg", ".pdf"), "report": (".html", ".htm")}
 
@@ -31,32 +36,30 @@ def _check_outputs(args: argparse.Namespace) -> None:
             raise hs.OptionError(f"--{kind} {path} would overwrite the data; choose another name.")
 
 
-def _data(args: argparse.Namespace) -> analysis.Data:
-    table = analysis.Table.read(args.file, args.file, _given(args, *analysis.FILE_OPTIONS))
+def _data(args: argparse.Namespace) -> Data:
+    table = Table.read(args.file, args.file, _given(args, *FILE_OPTIONS))
     names = list(table.frame)
 
     def column(name: str) -> str:
-        return analysis.find(name, names, "column")
+        return find(name, names, "column")
 
     if args.wide is not None:
         if args.response or args.group:
             raise hs.OptionError("--wide takes each column as a group; leave out --response and --group.")
-        return analysis.Data(table, analysis.Columns(wide=tuple(map(column, args.wide or names))))
-    columns = analysis.guess_columns(
-        table.frame, args.response and column(args.response), list(map(column, args.group))
-    )
+        return Data(table, Columns(wide=tuple(map(column, args.wide or names))))
+    columns = guess_columns(table.frame, args.response and column(args.response), list(map(column, args.group)))
     if columns is None:
         raise hs.OptionError(
             f"Say which columns to use with --response and --group, or --wide for a column a group. "
             f"The columns are {', '.join(map(repr, names))}."
             + " None holds plain numbers; remove any units or % signs."
-            * (not analysis.candidates(table.frame)[0])
+            * (not candidates(table.frame)[0])
         )
     if columns.wide:
         print("hanomstats: taking each column as a group.", file=sys.stderr)
     elif not args.group and table.frame[columns.factors[0]].dtype.kind in "iuf":
         print(f"hanomstats: taking the numbers in {columns.factors[0]!r} as group labels.", file=sys.stderr)
-    return analysis.Data(table, columns)
+    return Data(table, columns)
 
 
 def _write(
@@ -90,10 +93,10 @@ def _write(
 
 def _fit(args: argparse.Namespace, notes: list[str]) -> None:
     data = _data(args)
-    estimator = (analysis.CHARTS if args.command == "anom" else analysis.CONTROLS)[args.method]
-    options = _given(args, *(name for name in FLAGS if name not in analysis.FILE_OPTIONS))
+    estimator = (CHARTS if args.command == "anom" else CONTROLS)[args.method]
+    options = _given(args, *(name for name in FLAGS if name not in FILE_OPTIONS))
     if "control" in options:
-        options["control"] = analysis.find(args.control, data.labels(), "group")
+        options["control"] = find(args.control, data.labels(), "group")
     known = getattr(hs, estimator)().get_params()
     unfit = [FLAGS[name] for name in options if name not in known]
     if unfit := unfit + ["--plan"] * (args.plan and "n0" not in known):
@@ -133,9 +136,7 @@ def _tests(args: argparse.Namespace, notes: list[str]) -> None:
 
 def _power(args: argparse.Namespace, notes: list[str]) -> None:
     options = _given(args, "critical_rule", "alternative", "kind")
-    allowed = {"HANOMPower": ["critical_rule"], "MCCPower": ["alternative", "kind"]}.get(
-        analysis.POWER[args.method][0], []
-    )
+    allowed = {"HANOMPower": ["critical_rule"], "MCCPower": ["alternative", "kind"]}.get(POWER[args.method][0], [])
     if unfit := [name for name in options if name not in allowed]:
         raise hs.OptionError(f"--{unfit[0].replace('_', '-')} does not go with --method {args.method}; see --help.")
     nobs = args.nobs[0] if args.nobs and len(args.nobs) == 1 else args.nobs
@@ -148,10 +149,10 @@ def _power(args: argparse.Namespace, notes: list[str]) -> None:
     }
     if [args.effect_size, nobs, args.power].count(None) != 1 or (args.k_groups is None and not isinstance(nobs, list)):
         raise hs.OptionError("Give --groups and exactly two of --effect-size, --nobs and --power.")
-    solver, row, code = analysis.solve_power(args.method, options, given)
+    solver, row, code = solve_power(args.method, options, given)
     print(row.to_string(index=False, float_format="{:.6g}".format))
     drawn = args.chart or not isinstance(nobs, list)  # unequal sizes have no curve, and a report can do without
-    _write(args, [row], row, lambda: analysis.power_curve(solver, row) if drawn else None, code, notes)
+    _write(args, [row], row, lambda: power_curve(solver, row) if drawn else None, code, notes)
 
 
 def _critical(args: argparse.Namespace, notes: list[str]) -> None:
@@ -163,7 +164,7 @@ def _critical(args: argparse.Namespace, notes: list[str]) -> None:
 
 def _app(args: argparse.Namespace, notes: list[str]) -> None:
     try:
-        from .app import run
+        from ..app import run
     except ImportError as error:
         raise hs.HanomError(f'The web app needs {error.name}: install the extra with pip install ".[app]".') from None
     run(args.port, open_browser=not args.no_browser)
@@ -183,10 +184,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     flags = FLAGS | {"tests": "--tests", "method": "--pairwise"}
 
     def say(kind: str, message: str) -> None:
-        print(f"hanomstats: {kind}: {' '.join(analysis.reworded(message, flags).split())}", file=sys.stderr)
+        print(f"hanomstats: {kind}: {' '.join(reworded(message, flags).split())}", file=sys.stderr)
 
     try:
-        with analysis.collected_warnings() as notes:
+        with collected_warnings() as notes:
             _check_outputs(args)
             commands[args.command](args, notes)
     except hs.HanomError as error:
