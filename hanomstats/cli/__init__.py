@@ -16,7 +16,7 @@ from ..shells.catalogue import CHARTS, CONTROLS
 from ..shells.columns import Columns, candidates, find, guess_columns
 from ..shells.power import POWER, power_curve, solve_power
 from ..shells.tables import FILE_OPTIONS, Table
-from ..shells.wording import call_text, collected_warnings, reworded
+from ..shells.wording import collected_warnings, reworded
 from .arguments import FLAGS, build_parser
 
 _KINDS = {"table": (".csv", ".json"), "chart": (".png", ".svg", ".pdf"), "report": (".html", ".htm")}
