@@ -12,6 +12,7 @@ from .._options import Array
 from ..exceptions import OptionError
 
 _NEGLIGIBLE = 1e-6  # a shorter part of a unit row moves no probability by as much as this
+_LINKED_FIRST = 100  # the preference for a pivot that is correlated with earlier ones
 _TIE_BREAK = 1e-3  # separates equal eigenvalues, relative to the largest
 
 
@@ -63,7 +64,8 @@ def _triangular(rows: Array, two_sided: bool) -> Array:
             break
         colour = standing + np.cos(probe if two_sided else probe + 1)
         colour += np.einsum("ij,j->i", ties, np.sin(3 * colour))
-        pivot = np.argmax(length * (5 + np.sin(colour)))
+        linked = np.abs(probe) > _NEGLIGIBLE  # a row at right angles to every axis so far has no sign yet
+        pivot = np.argmax(length * (5 + np.sin(colour)) * np.where(linked, _LINKED_FIRST, 1))
         axis = residual[pivot] / length[pivot]
         column = np.einsum("ij,j->i", residual, axis)
         residual -= np.outer(column, axis)

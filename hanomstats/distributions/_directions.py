@@ -23,7 +23,7 @@ _BLOCK_VALUES = 2**17  # coordinates handled at once, to stay in the cache
 _ONE_THREAD = 2**18  # OpenBLAS gives a product of up to this many multiplications to one thread
 _TILE_WIDTH = 128
 _HANDOVER = 0.5  # the caps' total area at which the two estimates have equal weight
-_WALK_SHARE = 4  # directions for each walk
+_WALK_SHARE = 2  # directions for each walk, at least
 
 
 @lru_cache(maxsize=1)
@@ -93,7 +93,7 @@ class DirectionSample:
         for points in self._directions.blocks(count - self.count):
             self._tally(self._seen, _reach(rows, points, self._two_sided))
         self.count = count
-        walks = max(2 ** int(np.log2(count / _WALK_SHARE / len(rows))), FEWEST_POINTS) if count > 0 else 0
+        walks = max(2 ** int(np.log2(count / _WALK_SHARE / len(rows))), FEWEST_POINTS)
         if self._headings is not None and walks > self._walks:
             for row in self._rows:
                 borders = self._borders(row)

@@ -14,7 +14,7 @@ from scipy import special
 from .._options import Array
 from ..exceptions import AccuracyWarning, OptionError, warn
 from ._canonical import canonical_rows
-from ._directions import FEWEST_POINTS, REPLICATES, DirectionSample
+from ._directions import REPLICATES, DirectionSample
 from .studentized import StudentizedMax
 
 MOST_CONTRASTS = 500
@@ -23,11 +23,13 @@ P_TOLERANCE = 1e-4
 _CRITICAL_SCALE = 5.0  # a critical value's tolerance is that of p times this, or times itself if it is larger
 _STANDARD_ERRORS = 4.0  # in a stated error; with 16 replicates, one estimate in a thousand is further out
 _BINS = 512  # times the root of the rank, at full accuracy
-_BINNING_SHARE = 0.02  # of the tolerance: a bound on what those bins add
+_BINNING_SHARE = 0.05  # of the tolerance: a bound on what those bins add
 _ROUGH = 1e-3  # from this noise up, small p-values are not refined
-_BUDGET = 4e9  # roughly nanoseconds, but counted in operations so that results repeat
-_CHECKED_POINTS = np.concatenate([[-2, -1.5, -1, -0.5, -0.2, 0.05], np.arange(0.2, 5.1, 0.2)])
-_CHECKED_LEVELS = (5e-4, 0.2)  # the range of alpha whose critical values set the effort
+_FIRST_COUNT, _FIRST_ROUGH_COUNT = 2**13, 2**7  # directions in each replicate
+_BUDGET = 8e9  # roughly nanoseconds, but counted in operations so that results repeat
+_NEAR_ZERO = np.array([0.003, 0.01, 0.03, 0.1])  # where the integrand is nearly a step, and hardest
+_CHECKED_POINTS = np.r_[-2, -1.5, -1, -0.6, -0.3, -_NEAR_ZERO[::-1], 0, _NEAR_ZERO, np.arange(0.2, 5.1, 0.2)]
+_CHECKED_LEVELS = (5e-4, 0.12)  # the range of alpha whose critical values set the effort
 _NUDGE = 1e-3  # relative step for a slope
 
 
@@ -168,16 +170,21 @@ def _polygon_tail(gaps: Array, x: Array) -> Array:
     return np.where(x >= 0, outside, special.ndtr(-x) - 2 * special.owens_t(x, np.tan(gaps.max() / 2)))
 
 
+def _most_directions(contrasts: int, rank: int) -> int:
+    """What the budget allows each replicate: a direction is tallied, drawn, and multiplied by the rows."""
+    cost = 20 + 3 * rank + contrasts * (0.5 + rank / 25 + (rank / 80) ** 2)
+    return 2 ** int(np.log2(_BUDGET / REPLICATES / cost))
+
+
 def _integrate(rows: Array, two_sided: bool, noise: float) -> tuple[_Mixture, float]:
     """Add directions until p-values and the usual critical values are accurate, or the budget is spent."""
     contrasts, rank = rows.shape
     rough = noise >= _ROUGH
     bins = int(np.ceil(_BINS * np.sqrt(rank * P_TOLERANCE / min(noise, 0.01))))
     sample = DirectionSample(rows, two_sided, bins, walks=not rough)
-    cost = REPLICATES * (20 + 3 * rank + contrasts * (0.5 + rank / 25))
-    most = 2 ** int(np.log2(_BUDGET / cost))
+    most = _most_directions(contrasts, rank)
     points = _CHECKED_POINTS[_CHECKED_POINTS > 0] if two_sided else _CHECKED_POINTS
-    count = FEWEST_POINTS * (4 if rough else 64)
+    count = _FIRST_ROUGH_COUNT if rough else _FIRST_COUNT
     while True:
         sample.extend(count)
         masses = sample.masses()

@@ -1,0 +1,94 @@
+"""The general multivariate t against SciPy's, as ratios measured in one run with the library's caches cleared.
+
+    python tests/benchmarks/multivariate.py
+
+We give every p-value and every critical value. SciPy gives the p-values alone, one call each. With a singular
+correlation it is wrong by as much as 0.5, so it gets ``RIDGE`` added to the diagonal. Its ``maxpts`` doubles until its
+p-values are within our stated error of ours, or until it is ``ENOUGH`` times slower, when the ratio is a lower bound.
+Prints a Markdown table, and exits with 1 if a target is missed.
+"""
+
+import sys
+import time
+from itertools import combinations
+
+import numpy as np
+from run import clear_caches, show
+from scipy import stats
+
+from hanomstats.distributions.multivariate import general_law
+
+TARGET = 10
+ENOUGH = 40
+RIDGE = 1e-8
+
+
+def pairs(k):
+    return np.array([np.eye(k)[j] - np.eye(k)[i] for i, j in combinations(range(k), 2)])
+
+
+def welch_family(contrasts):
+    """Loadings, t statistics and Satterthwaite df for seeded groups with unequal sizes and variances."""
+    rng, k = np.random.default_rng(0), contrasts.shape[1]
+    n = rng.integers(6, 20, k)
+    se = rng.uniform(1, 3, k) / np.sqrt(n)
+    loadings = contrasts * se
+    variance = (loadings**2).sum(axis=1)
+    t = np.abs(contrasts @ rng.normal(0, 2 * se)) / np.sqrt(variance)
+    return loadings, t, variance**2 / (loadings**4 / (n - 1)).sum(axis=1)
+
+
+def timed(call, *arguments):
+    clear_caches()
+    start = time.process_time()
+    result = call(*arguments)
+    return time.process_time() - start, result
+
+
+def ours(loadings, t, df):
+    law = general_law(loadings)
+    return law.sf(t, df), law.isf(0.05, df), law.error
+
+
+def scipys(loadings, t, df, maxpts):
+    rows = loadings / np.linalg.norm(loadings, axis=1, keepdims=True)
+    shape = rows @ rows.T + RIDGE * np.eye(len(rows))
+    ones, p = np.ones(len(rows)), []
+    for seed, (point, nu) in enumerate(zip(t, df, strict=True)):
+        law = stats.multivariate_t(shape=shape, df=nu, allow_singular=True, seed=seed)
+        p.append(1 - law.cdf(point * ones, lower_limit=-point * ones, maxpts=maxpts))
+    return np.array(p)
+
+
+def compare(name, contrasts):
+    family = welch_family(contrasts)
+    p, _, error = ours(*family)
+    our_time = np.median([timed(ours, *family)[0] for _ in range(3)])
+    maxpts = 16_000
+    while True:
+        their_time, their_p = timed(scipys, *family, maxpts)
+        gap, ratio = np.abs(their_p - p).max(), their_time / our_time
+        if gap <= error or ratio >= ENOUGH:
+            break
+        maxpts *= 2
+    cells = [
+        name,
+        f"{show(our_time)}, error {error:.1e}",
+        f"{show(their_time)}, error {gap:.1e} at maxpts {maxpts:,}",
+        f"{'over ' * bool(gap > error)}{ratio:.0f}× faster",
+        f"≥ {TARGET}",
+        "yes" if ratio >= TARGET else "**no**",
+    ]
+    print("| " + " | ".join(cells) + " |", flush=True)
+    return ratio >= TARGET
+
+
+def main():
+    print("| Task | hanomstats | SciPy | Ratio | Target | Met |\n|---|---|---|---|---|---|")
+    interaction = np.kron(np.eye(3) - 1 / 3, np.eye(4) - 1 / 4)
+    met = [compare("45 pairs of 10 groups", pairs(10)), compare("3 × 4 interaction chart", interaction)]
+    return int(not all(met))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
