@@ -8,11 +8,12 @@
 """
 
 from . import datasets, distributions
+from .anom.classical import ANOM
 from .anom.hanom import HANOM
-from .anom.plug_in import ANOM, WelchANOM
 from .anom.single_stage import ModifiedSingleStageHANOM, SingleStageHANOM, TwoWayHANOM
 from .anom.two_stage import TwoStageHANOM
 from .anom.variances import VarianceANOM
+from .anom.welch import WelchANOM
 from .control.stein import ModifiedSingleStageMCC, SingleStageMCC, TwoStageMCC
 from .control.welch import WelchMCC
 from .exceptions import (

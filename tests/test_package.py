@@ -23,6 +23,7 @@ LAYERS = [
     {"distributions", "samples", "report", "datasets"},
     {"base"},
     {"comparisons"},
+    {"stein"},
     {"anom", "control", "oneway"},
     {"planning"},
 ]

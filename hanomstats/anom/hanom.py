@@ -5,11 +5,13 @@ from typing import Any
 import pandas as pd
 
 from .._options import Array, Seed, check_choice
-from ..base.estimator import Estimator
+from ..base.estimator import Estimator, changed_options
 from ..exceptions import OptionError
+from ..messages import Option
 from ..samples.sample import Sample
-from .plug_in import WelchANOM
+from .interface import AnyChartResults
 from .single_stage import ModifiedSingleStageHANOM, SingleStageHANOM, TwoWayHANOM
+from .welch import WelchANOM
 
 _METHODS: dict[str, type[Estimator[Any]]] = {
     "single-stage": SingleStageHANOM,
@@ -18,7 +20,7 @@ _METHODS: dict[str, type[Estimator[Any]]] = {
 }
 
 
-class HANOM(Estimator[Any]):
+class HANOM(Estimator[AnyChartResults]):
     """Heteroscedastic analysis of means: which groups differ from the centre, when variances differ.
 
     Parameters
@@ -63,8 +65,10 @@ class HANOM(Estimator[Any]):
     def _chosen(self, two_way: bool) -> Estimator[Any]:
         kind = _METHODS[check_choice("method", self.method, _METHODS)]
         if two_way and self.method == "welch":
-            raise OptionError('method="welch" takes one factor; leave method out, or join the factors into one column.')
-        options = {name: value for name, value in self._changed_options().items() if name != "method"}
+            raise OptionError(
+                Option("method", "welch"), " takes one factor; leave it out, or join the factors into one column."
+            )
+        options = {name: value for name, value in changed_options(self).items() if name != "method"}
         return (TwoWayHANOM if two_way else kind)().set_params(**options)
 
     @classmethod
@@ -72,7 +76,7 @@ class HANOM(Estimator[Any]):
         estimator = super()._with_data(y, groups, options)
         return estimator._chosen(True).set_params(y=y, groups=groups) if isinstance(groups, pd.DataFrame) else estimator
 
-    def _fit(self, sample: Sample) -> Any:
+    def _fit(self, sample: Sample) -> AnyChartResults:
         return self._chosen(sample.labels.nlevels == 2)._fit(sample)
 
     def _rejects(self, sample: Sample) -> Array | dict[str, Array]:

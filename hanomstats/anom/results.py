@@ -1,29 +1,26 @@
-"""Results that are a chart: points, a centre line and decision limits."""
+"""Results that are a chart."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
-from .._options import Array
-from ..base.results import SimultaneousResults
-from ..report import numbers
+from ..base.analysis import Analysis
+from ..comparisons.results import ComparisonResults
+from ..comparisons.tested import Tested
 from ..report.decision_chart import decision_chart
+from .chart import Chart
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
 
-    from ..report.summary import Table
 
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ChartResults(SimultaneousResults):
+@dataclass(frozen=True, eq=False, repr=False)
+class ChartResults(ComparisonResults):
     """The results of an analysis of means.
 
     Attributes
@@ -45,92 +42,58 @@ class ChartResults(SimultaneousResults):
     [False, False, True, False]
     """
 
-    _center: float  # in working units
-    _columns: Mapping[str, Array]  # what describes each group, in the data's units
+    _chart: Chart
 
-    _point: ClassVar[str] = "mean"
-    _quantity: ClassVar[str] = "means"
-    _title: ClassVar[str] = "Analysis of means"
-    _symbol: ClassVar[str] = "t"
+    @property
+    def _analysis(self) -> Analysis:
+        return self._chart.analysis
+
+    @property
+    def _tested(self) -> Tested:
+        return self._chart.tested
+
+    @property
+    def _labels(self) -> pd.Index:
+        return self._chart.points.labels
+
+    @property
+    def nobs(self) -> pd.Series:
+        """Observations behind each point."""
+        return self._series(self._chart.points.columns["n"], "nobs")
 
     @property
     def center(self) -> float:
         """The centre line."""
-        return float(self._sample.location(self._center))
+        return self._chart.center
 
     @property
     def params(self) -> pd.Series:
         """The points on the chart."""
-        return self._series(self._columns[self._point], self._point)
-
-    def _limits(self) -> dict[str, Array]:
-        half = self._critical * self._se
-        return {name: self._sample.location(self._center + side * half) for name, side in (("lower", -1), ("upper", 1))}
+        points = self._chart.points
+        return self._series(points.columns[points.quantity.column], points.quantity.column)
 
     @property
     def decision_limits(self) -> pd.DataFrame:
         """The ``lower`` and ``upper`` limit of each group."""
-        return self._frame(self._limits())
+        return self._frame(self._chart.limits())
+
+    def conf_int(self, alpha: float | None = None) -> pd.DataFrame:
+        """Simultaneous intervals for the deviations from the centre, at level ``alpha`` or else the fit's own.
+
+        Those of a chart of variances only invert the test: each leaves out 0 exactly when its group is outside.
+        """
+        return self._frame(self._chart.intervals(alpha))
 
     def summary_frame(self) -> pd.DataFrame:
         """One row a group, unrounded."""
-        return self._frame({**self._columns, **self._limits(), **self._test_columns()})
-
-    def _text(self) -> numbers.Formatter:
-        return self._formatter(self._columns[self._point], *self._limits().values())
-
-    def _decision_table(self, title: str = "") -> Table:
-        from ..report.summary import table
-
-        text = self._text()
-        columns = {" ": [numbers.label_text(label) for label in self._labels]}
-        columns[self._point.replace("_", " ")] = list(map(text, self._columns[self._point]))
-        columns |= {side: list(map(text, limit)) for side, limit in self._limits().items()}
-        flags = np.where(self._reject, np.where(self._t > 0, "above", "below"), "")
-        return table(columns | self._test_text(self._symbol) | {"outside": flags.tolist()}, title)
-
-    def _group_tables(self) -> list[Table]:
-        from ..report.summary import groups_table
-
-        return [groups_table(self._frame(self._columns))]
-
-    def _finding(self) -> str:
-        return self._name_sides("above the upper limit", "below the lower limit")
+        return self._chart.frame()
 
     def summary(self) -> Summary:
         """A statsmodels ``Summary``: print it, or call ``as_html``, ``as_latex`` or ``as_csv``."""
-        from ..report.summary import Report
+        from ..report.chart_summary import chart_summary
 
-        facts = {
-            **self._data_facts(),
-            "Hypothesis": f"all {self._quantity} are equal, against any differing from the centre",
-            "Method": self.method,
-            **self._facts,
-            **self._test_facts(self._symbol),
-            "Centre": self._text()(self.center),
-        }
-        p = numbers.p_phrase(self.pvalue, self._law.resolution)
-        conclusion = (
-            f"At alpha = {self.alpha:g} the {self._quantity} differ ({p}): {self._finding()}."
-            if self._reject.any()
-            else f"At alpha = {self.alpha:g} no group is outside its limits, so the data do not show that the "
-            f"{self._quantity} differ ({p})."
-        )
-        tables = [*self._group_tables(), self._decision_table()]
-        return Report(self._title, facts, tables, conclusion, self._all_notes())
-
-    def _draw(self, ax: Axes | None, title: str, legend: bool = True) -> Figure:
-        columns: dict[str, Any] = {
-            "value": self._columns[self._point],
-            "reject": self._reject,
-            **self._limits(),
-        }
-        if self._point == "weighted_mean":
-            columns["plain"] = self._columns["mean"]
-        point = self._point.replace("_", " ").capitalize()
-        ylabel = f"{point} of {self._sample.response}" if self._sample.values is not None else point
-        return decision_chart(self._frame(columns), self.center, ax, title, ylabel, point, legend)
+        return chart_summary(*self._chart.to_word())
 
     def plot(self, ax: Axes | None = None) -> Figure:
         """Draw the chart on ``ax`` or a new figure, and return the Figure."""
-        return self._draw(ax, f"{self.method}, α = {self.alpha:g}")
+        return decision_chart(self._chart.to_draw(), ax)

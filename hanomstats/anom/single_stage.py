@@ -2,19 +2,20 @@
 
 from typing import Any, TypeVar
 
-from .._options import Seed, check_choice
-from ..base.stein import SingleStageEstimator
+from .._options import Array, Seed, check_choice
 from ..distributions.max_deviation import RULES, MaxDeviation
+from ..messages import Method
 from ..samples.sample import Sample
-from ..samples.weighting import HANOM_SCHEMES
-from .stein_results import HANOMResults, outside
-from .two_way import TwoWayResults
+from ..stein.single_stage import SingleStageEstimator
+from ..stein.weighting import HANOM_SCHEMES
+from .stein_results import HANOMResults, against_center, stein_chart
+from .two_way import TwoWayResults, two_way_results
 
 R = TypeVar("R")
 
 
 class _SingleStageChart(SingleStageEstimator[R]):
-    _welch = "WelchANOM"
+    _welch = Method("WelchANOM")
 
     def __init__(
         self,
@@ -39,12 +40,11 @@ class _OneWay(_SingleStageChart[HANOMResults]):
         return MaxDeviation(*self._scheme.design(sample.n), rule=self._rule())
 
     def _fit(self, sample: Sample) -> HANOMResults:
-        rule, fields = self._rule(), self._prepare(sample)
-        fields["_facts"]["Critical rule"] = rule
-        return HANOMResults._of(fields, self._law(sample), RULES[1 - RULES.index(rule)])
+        rule, fit = self._rule(), self._stein(sample)
+        return HANOMResults(stein_chart(fit, self._name, self.alpha, self._law(sample), rule), fit)
 
-    def _rejects(self, sample: Sample) -> Any:
-        return outside(self._weigh(sample)[0], self._law(sample).isf(self.alpha)).any(axis=-1)
+    def _rejects(self, sample: Sample) -> Array:
+        return against_center(self._weigh(sample)[0].estimates, self._law(sample)).any_significant(self.alpha)
 
 
 class SingleStageHANOM(_OneWay):
@@ -116,4 +116,4 @@ class TwoWayHANOM(_SingleStageChart[TwoWayResults]):
     _factor_counts = (2,)
 
     def _fit(self, sample: Sample) -> TwoWayResults:
-        return TwoWayResults._of(self._prepare(sample), self._rule())
+        return two_way_results(self._stein(sample), self._name, self.alpha, self._rule())

@@ -1,25 +1,61 @@
 """The chart of Stein-weighted means, with the heteroscedastic ANOVA that goes with it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from .._options import Array, Seed, check_integer, resolve_seed
-from ..base import stein
-from ..base.sensitivity import SplitSensitivity, split_sensitivity
+from ..base.analysis import Analysis
+from ..comparisons.engine import Comparison
+from ..comparisons.estimates import Independent
+from ..comparisons.families import AgainstCenter
+from ..comparisons.laws import IndependentT
+from ..comparisons.tested import Reference
 from ..distributions import MaxDeviation
 from ..distributions.simulated import DEFAULT_RUNS, t_form_pvalues
+from ..messages import Message, Method, Option
 from ..report import numbers
-from ..samples.weighting import SingleStage, Weighted
+from ..report.records import WEIGHTED_MEAN
+from ..stein.fit import SteinFit, normal_critical
+from ..stein.sensitivity import SplitSensitivity
+from .chart import Chart, Points
 from .results import ChartResults
 
-if TYPE_CHECKING:
-    from ..report.summary import Table
+_OTHER_RULE = {
+    "exact": ("published", "The published rule (Wang et al. 2022) puts alpha/2 in each tail and is conservative"),
+    "published": (
+        "exact",
+        "This is the published, conservative rule (Wang et al. 2022). The exact rule is the default",
+    ),
+}
+
+
+def against_center(means: Independent, law: Reference) -> Comparison[Independent, AgainstCenter]:
+    """Weighted means against their unweighted mean."""
+    return Comparison(means, AgainstCenter(np.ones(means.value.shape[-1])), IndependentT(law))
+
+
+def stein_chart(fit: SteinFit, method: str, alpha: float, law: MaxDeviation, rule: str | None = None) -> Chart:
+    """The chart of all groups. Given the ``rule`` in use, its summary names it and gives the other's value."""
+    facts = {**fit.facts, **({} if rule is None else {"Critical rule": rule})}
+    analysis = Analysis(method, alpha, fit.sample, facts, fit.notes, partial(_advice, fit, alpha, law, rule))
+    points = Points(labels=fit.sample.labels, columns=fit.columns(), quantity=WEIGHTED_MEAN, details=fit.details)
+    return Chart.of(analysis, against_center(fit.weighted.estimates, law), points)
+
+
+def _advice(fit: SteinFit, alpha: float, law: MaxDeviation, rule: str | None) -> list[Message]:
+    sample = fit.sample
+    yardstick = normal_critical(alpha, sample.k) * np.sqrt(1 - 1 / sample.k)
+    notes = [
+        *fit.cautions("center"),
+        *fit.width_notes(law.isf(alpha) / yardstick, Method("WelchANOM")),
+    ]
+    if rule is not None and fit.scheme is not None:
+        notes.append(_other_rule_note(*fit.scheme.design(sample.n), rule, alpha))
+    return notes
 
 
 def _is_quick(df: Array, scale: Array) -> bool:
@@ -27,16 +63,13 @@ def _is_quick(df: Array, scale: Array) -> bool:
     return len(df) <= 3 or (len(np.unique(df)) <= 60 and scale.max() < 4 * (df.min() + 1) * scale.min())
 
 
-def deviations(means: Array) -> Array:
-    return means - means.mean(axis=-1, keepdims=True)
-
-
-def outside(weighted: Weighted, critical: float) -> Array:
-    return np.abs(deviations(weighted.mean) / weighted.se) > critical
-
-
-def chart_fields(means: Array, se: Array) -> dict[str, Any]:
-    return {"_center": float(means.mean()), "_deviation": deviations(means), "_se": se}
+def _other_rule_note(df: Array, scale: Array, rule: str, alpha: float) -> Message:
+    other, text = _OTHER_RULE[rule]
+    option = Option("critical_rule", other)
+    if other == "published" and not _is_quick(df, scale):
+        return Message(f"{text}; ", option, " gives it.")
+    value = MaxDeviation(df, scale, rule=other).isf(alpha)
+    return Message(f"{text}; its critical value is {numbers.fixed(4)(value)} (", option, ").")
 
 
 def simulated_anova(
@@ -47,7 +80,7 @@ def simulated_anova(
     return {"statistic": observed, "pvalue": p, "pvalue_se": se}
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class HANOMResults(ChartResults):
     """`ChartResults` of a Stein-type HANOM, whose points are weighted means.
 
@@ -61,47 +94,12 @@ class HANOMResults(ChartResults):
     [17.785, 20.688, 18.511, 20.407]
     """
 
-    seed: int | None = None
-    _weighted: Weighted
-    _scheme: SingleStage | None = None
-    _other_rule: str | None = None  # the rule that was not used, where there are two
+    _stein: SteinFit
 
-    _point: ClassVar[str] = "weighted_mean"
-
-    @classmethod
-    def _of(cls, fields: dict[str, Any], law: MaxDeviation, other_rule: str | None = None) -> HANOMResults:
-        sample, weighted = fields["_sample"], fields["_weighted"]
-        fields = fields | chart_fields(weighted.mean, weighted.se)
-        return cls(
-            **fields,
-            _labels=sample.labels,
-            _columns=weighted.columns(sample),
-            _law=law,
-            _other_rule=other_rule,
-        )
-
-    def _group_tables(self) -> list[Table]:
-        return [stein.weights_table(self._sample, self._weighted, self._scheme is None)]
-
-    def _all_notes(self) -> list[str]:
-        notes, sample = list(self._notes), self._sample
-        if self._scheme is None:
-            return notes
-        normal = stein.normal_critical(self.alpha, sample.k) * np.sqrt(1 - 1 / sample.k)
-        notes += stein.width_notes(sample, self._weighted, self._critical, normal, "WelchANOM")
-        if self._other_rule is not None:
-            df, scale = self._scheme.design(sample.n)
-            rule = {
-                "published": "The published rule (Wang et al. 2022) puts alpha/2 in each tail and is conservative",
-                "exact": "This is the published, conservative rule (Wang et al. 2022). The exact rule is the default",
-            }[self._other_rule]
-            option = f'critical_rule="{self._other_rule}"'
-            if self._other_rule == "published" and not _is_quick(df, scale):
-                notes.append(f"{rule}; {option} gives it.")
-            else:
-                value = MaxDeviation(df, scale, rule=self._other_rule).isf(self.alpha)
-                notes.append(f"{rule}; its critical value is {numbers.fixed(4)(value)} ({option}).")
-        return notes
+    @property
+    def seed(self) -> int | None:
+        """The seed of a random split."""
+        return self._stein.seed
 
     def anova(self, n_sim: int = DEFAULT_RUNS, rng: Seed = None) -> pd.DataFrame:
         """The heteroscedastic ANOVA of Bishop and Dudewicz (1978): the sum of the squared t values.
@@ -109,23 +107,23 @@ class HANOMResults(ChartResults):
         Returns one row, with ``statistic``, ``pvalue``, ``pvalue_se`` and ``reject``. The p-value is
         simulated, from a fixed seed unless ``rng`` is given.
         """
-        order = np.argsort(self._sample.n, kind="stable")
-        se, df = self._se[order], self._weighted.split.initial.n[order] - 1
+        sample, t = self._stein.sample, self._tested.t
+        order = np.argsort(sample.n, kind="stable")
+        se, df = self._tested.se[order], self._stein.df[order]
 
-        def form(t: Array) -> Array:
-            return ((deviations(t * se) / se) ** 2).sum(axis=1, keepdims=True)
+        def form(draws: Array) -> Array:
+            means = draws * se
+            return (((means - means.mean(axis=1, keepdims=True)) / se) ** 2).sum(axis=1, keepdims=True)
 
-        columns = simulated_anova(form, np.array([self._t @ self._t]), df, n_sim, rng)
-        index = pd.Index([":".join(self._sample.factors)], name="effect")
+        columns = simulated_anova(form, np.array([t @ t]), df, n_sim, rng)
+        index = pd.Index([":".join(sample.factors)], name="effect")
         return pd.DataFrame(columns | {"reject": columns["pvalue"] < self.alpha}, index)
 
     def split_sensitivity(self, n_splits: int = 1000, rng: Seed = None) -> SplitSensitivity:
         """Refit over random row orders, and report how often the test and each group reject."""
-        scheme = stein.require_single_stage(self._scheme)
-        return split_sensitivity(
-            self._sample,
-            scheme,
-            lambda weighted: outside(weighted, self._critical),
+        law = self._tested.reference
+        return self._stein.sensitivity(
+            lambda weighted: against_center(weighted.estimates, law).significant(self.alpha),
             self._labels,
             n_splits,
             rng,

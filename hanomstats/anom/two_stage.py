@@ -1,19 +1,22 @@
 """Two-stage HANOM (Dudewicz and Nelson 2003)."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .._options import Array, check_choice, check_positive, check_power
-from ..base.two_stage import Target, TwoStageEstimator
 from ..distributions.max_deviation import RULES, MaxDeviation
 from ..distributions.power import least_favourable_power, solve_effect
 from ..exceptions import OptionError
+from ..messages import Option
 from ..samples.sample import Sample
-from ..samples.weighting import Weighted
-from .stein_results import HANOMResults, outside
-from .two_way import TwoWayResults
+from ..stein.plan import Target
+from ..stein.two_stage import TwoStageEstimator
+from ..stein.weighting import Weighted
+from .interface import AnyChartResults
+from .stein_results import HANOMResults, against_center, stein_chart
+from .two_way import two_way_results
 
 
 @lru_cache(maxsize=64)
@@ -30,7 +33,7 @@ def _design(k: int, n0: int, alpha: float, power: float | None, w: float | None)
     return critical, w, power_at(w)
 
 
-class TwoStageHANOM(TwoStageEstimator[Any]):
+class TwoStageHANOM(TwoStageEstimator[AnyChartResults]):
     """Two-stage heteroscedastic analysis of means, for one factor or two.
 
     Call `plan` on a first stage of ``n0`` observations a group, collect what it asks for, and call
@@ -83,18 +86,19 @@ class TwoStageHANOM(TwoStageEstimator[Any]):
     def _target(self, k: int, n0: int) -> Target:
         check_choice("critical_rule", self.critical_rule, RULES)
         if self.delta is None:
-            raise OptionError("Give delta=, the difference between two means that you want to detect.")
+            raise OptionError("Give ", Option("delta"), ", the difference between two means that you want to detect.")
         delta = check_positive("delta", self.delta)
         goal = (check_power(self.power), None) if self.w is None else (None, check_positive("w", self.w))
         critical, w, power = _design(k, n0, self.alpha, *goal)
         design = f"detects delta = {delta:g} with power {power:.3f} at alpha = {self.alpha:g} (w = {w:.4f})"
         return Target(delta / w, critical, {"Design": design}, w)
 
-    def _decide(self, weighted: Weighted, target: Target) -> Array:
-        return outside(weighted, target.critical_value)
+    def _decide(self, weighted: Weighted) -> Array:
+        means = weighted.estimates
+        return against_center(means, MaxDeviation(means.df)).any_significant(self.alpha)
 
-    def _fit(self, sample: Sample) -> HANOMResults | TwoWayResults:
-        fields = self._prepare(sample)
+    def _fit(self, sample: Sample) -> AnyChartResults:
+        fit = self._stein(sample)
         if sample.labels.nlevels == 2:
-            return TwoWayResults._of(fields, self.critical_rule)
-        return HANOMResults._of(fields, MaxDeviation(fields["_weighted"].split.initial.n - 1))
+            return cast(AnyChartResults, two_way_results(fit, self._name, self.alpha, self.critical_rule))
+        return cast(AnyChartResults, HANOMResults(stein_chart(fit, self._name, self.alpha, MaxDeviation(fit.df)), fit))

@@ -1,50 +1,33 @@
 """Analysis of means for variances (Wludyka and Nelson 1997)."""
 
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from .._options import Array
+from ..base.analysis import Analysis
 from ..base.estimator import Estimator
-from ..base.plug_in import plain_columns
+from ..comparisons import notes
+from ..comparisons.tested import Tested
 from ..distributions.variance_shares import MaxShareScore, share_limits, share_scores
-from ..report import numbers
+from ..report.records import VARIANCE
 from ..samples.sample import Sample
+from .chart import Chart, Points
 from .results import ChartResults
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class _VarianceResults(ChartResults):
+class _VarianceChart(Chart):
     """Points, centre and limits are variances; statistics are normal scores."""
 
-    _point: ClassVar[str] = "variance"
-    _quantity: ClassVar[str] = "variances"
-    _title: ClassVar[str] = "Analysis of means for variances"
-    _symbol: ClassVar[str] = "z"
+    def limits(self, alpha: float | None = None) -> dict[str, Array]:
+        df = self.points.columns["n"] - 1
+        lower, upper = share_limits(df / 2, df.sum() / 2, self.tested.critical_at(alpha))
+        return {"lower": self.center * lower * df.sum() / df, "upper": self.center * upper * df.sum() / df}
 
-    @property
-    def center(self) -> float:
-        return self._center * self._sample.unit * self._sample.unit
-
-    def _limits(self, critical: Any = None) -> dict[str, Array]:
-        df = self._sample.n - 1
-        shares = share_limits(df / 2, df.sum() / 2, self._critical if critical is None else critical)
-        return {
-            side: self.center * share * df.sum() / df for side, share in zip(("lower", "upper"), shares, strict=True)
-        }
-
-    def conf_int(self, alpha: float | None = None) -> pd.DataFrame:
-        """Each variance less its limits: an interval that leaves out 0 exactly when the group is outside.
-
-        The limits are those of equal variances, so these bands invert the test and have no wider coverage.
-        """
-        limits, variance = self._limits(self._critical_at(alpha)), self._columns["variance"]
-        return self._frame({"lower": variance - limits["upper"], "upper": variance - limits["lower"]})
-
-    def _text(self) -> numbers.Formatter:
-        return numbers.own_scale(np.append(self._columns["variance"], self._limits()["upper"]))
+    def intervals(self, alpha: float | None) -> dict[str, Array]:
+        """Each variance less its limits. Those are for equal variances, so the bands have no wider coverage."""
+        limits, variance = self.limits(alpha), self.points.columns["variance"]
+        return {"lower": variance - limits["upper"], "upper": variance - limits["lower"]}
 
 
 class VarianceANOM(Estimator[ChartResults]):
@@ -68,19 +51,12 @@ class VarianceANOM(Estimator[ChartResults]):
         return share_scores(sample.require_varying_groups(self._name).var * (sample.n - 1), sample.n - 1)
 
     def _fit(self, sample: Sample) -> ChartResults:
-        scores, columns = self._scores(sample), plain_columns(sample)
-        return _VarianceResults(
-            method=self._name,
-            alpha=self.alpha,
-            _sample=sample,
-            _notes=("The limits assume normal data, and are too narrow for heavy tails.",),
-            _labels=sample.labels,
-            _columns=columns | {"variance": columns["sd"] ** 2},
-            _center=float(sample.moments.pooled_var),
-            _deviation=scores,
-            _se=np.ones(sample.k),
-            _law=MaxShareScore(sample.n - 1),
-        )
+        tested = Tested(self._scores(sample), np.ones(sample.k), MaxShareScore(sample.n - 1), self.alpha)
+        columns = sample.columns()
+        points = Points(labels=sample.labels, columns=columns | {"variance": columns["sd"] ** 2}, quantity=VARIANCE)
+        analysis = Analysis(self._name, self.alpha, sample, advice=partial(notes.variance_shares, sample))
+        pooled = float(sample.moments.pooled_var) * sample.unit * sample.unit
+        return ChartResults(_VarianceChart(analysis, tested, points, pooled))
 
     def _rejects(self, sample: Sample) -> Array:
         return np.abs(self._scores(sample)).max(axis=-1) > MaxShareScore(sample.n - 1).isf(self.alpha)

@@ -12,22 +12,15 @@ import numpy as np
 import pandas as pd
 
 from .._options import SMALLEST_P, Array
-from ..report import numbers
 from ..samples.sample import Sample
 from .display import Summarised
-from .plug_in import plain_columns
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
 _SHAPIRO_FITTED_TO = 5000
 _FILTER_LOCK = threading.Lock()
-_VARIANCE_TESTS = {
-    "levene_mean": "Levene (about the mean)",
-    "levene_median": "Levene (about the median)",
-    "bartlett": "Bartlett",
-    "fligner_killeen": "Fligner-Killeen",
-}
+_VARIANCE_TESTS = ("levene_mean", "levene_median", "bartlett", "fligner_killeen")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +55,7 @@ class Diagnostics(Summarised):
         parts, moments = sample.working_parts("diagnostics()"), sample.moments
         quantiles = np.array([np.quantile(part, [0, 0.25, 0.5, 0.75, 1]) for part in sample.parts()])
         descriptives = pd.DataFrame(
-            plain_columns(sample) | dict(zip(["min", "q1", "median", "q3", "max"], quantiles.T, strict=True)),
+            sample.columns() | dict(zip(["min", "q1", "median", "q3", "max"], quantiles.T, strict=True)),
             sample.labels.copy(),
         )
         normality = []
@@ -93,30 +86,9 @@ class Diagnostics(Summarised):
         return pd.concat([self.descriptives, self.normality.add_prefix("shapiro_")], axis=1)
 
     def summary(self) -> Summary:
-        from ..report.summary import Report, table
+        from ..report.diagnostics_summary import diagnostics_summary
 
-        frame = self.descriptives
-        labels = {" ": [numbers.label_text(label) for label in frame.index]}
-        shown = frame.drop(columns="n")
-        text = numbers.to_scale(float(frame["sd"][frame["sd"] > 0].median()) if frame["sd"].any() else 0.0, shown)
-        described = labels | {"n": list(map(str, frame["n"]))} | {c: list(map(text, shown[c])) for c in shown}
-
-        def tested(results: pd.DataFrame, head: str) -> dict[str, list[str]]:
-            notes = {"note": list(results["note"])} if results["note"].str.len().any() else {}
-            statistics = list(map(numbers.fixed(4), results["statistic"]))
-            return {head: statistics, "p-value": list(map(numbers.pvalue, results["pvalue"])), **notes}
-
-        tables = [
-            table(described, "Descriptive statistics"),
-            table(labels | tested(self.normality, "W"), "Normality (Shapiro-Wilk)"),
-            table({" ": list(_VARIANCE_TESTS.values())} | tested(self.variances, "statistic"), "Equal variances"),
-        ]
-        notes = [
-            "Small groups give these checks little power: a large p-value does not confirm an assumption.",
-            "Bartlett's test needs normal data. Levene's about the median and Fligner-Killeen do not.",
-        ]
-        facts = {"Observations": f"{frame['n'].sum():,} in {len(frame)} groups"}
-        return Report("Diagnostics", facts, tables, notes=notes)
+        return diagnostics_summary(self.descriptives, self.normality, self.variances)
 
 
 def _shapiro(values: Array) -> Any:

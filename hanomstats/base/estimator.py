@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._options import Array, check_alpha, listing
 from ..exceptions import DataError, NotFittedError, OptionError
+from ..messages import Method
 from ..samples import formula as formulas
 from ..samples.inputs import to_sample
 from ..samples.sample import Sample
@@ -25,6 +26,7 @@ R = TypeVar("R")
 class Estimator(ABC, Generic[R]):
     """Holds options and, optionally, data. Options are checked by ``fit``."""
 
+    _name: ClassVar[str]
     _factor_counts: ClassVar[tuple[int, ...]] = (1,)
     results_: R
 
@@ -74,18 +76,13 @@ class Estimator(ABC, Generic[R]):
     def _with_data(cls, y: Any, groups: Any, options: dict[str, Any]) -> Self:
         return cls(y, groups).set_params(**options)
 
-    @classmethod
-    def _defaults(cls) -> dict[str, Any]:
-        parameters = inspect.signature(cls.__init__).parameters
-        return {name: parameter.default for name, parameter in parameters.items() if name != "self"}
-
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The constructor's arguments, as in scikit-learn."""
-        return {name: getattr(self, name) for name in self._defaults()}
+        return {name: getattr(self, name) for name in _defaults(type(self))}
 
     def set_params(self, **params: Any) -> Self:
         """Change the constructor's arguments, as in scikit-learn. Earlier results are forgotten."""
-        known = self._defaults() if params else {}
+        known = _defaults(type(self)) if params else {}
         for name, value in params.items():
             if name not in known:
                 raise OptionError(f"{type(self).__name__} has no option {name!r}; it has {listing(known)}.")
@@ -99,11 +96,16 @@ class Estimator(ABC, Generic[R]):
             y, groups = self.y, self.groups if groups is None else groups
         sample = to_sample(y, groups, self.missing, 2 in self._factor_counts)
         if sample.labels.nlevels not in self._factor_counts:
-            name = type(self).__name__
+            name = Method(type(self).__name__)
+            if sample.labels.nlevels == 1:
+                raise DataError(name, " takes two factors: write 'y ~ A * B', or give groups two columns.")
             raise DataError(
-                f"{name} takes one factor. For two use TwoWayHANOM or TwoStageHANOM, or join them into one column."
-                if sample.labels.nlevels == 2
-                else f"{name} takes two factors: write 'y ~ A * B', or give groups two columns."
+                name,
+                " takes one factor. For two use ",
+                Method("TwoWayHANOM"),
+                " or ",
+                Method("TwoStageHANOM"),
+                ", or join them into one column.",
             )
         return self._arranged(sample)
 
@@ -151,10 +153,18 @@ class Estimator(ABC, Generic[R]):
         """The chart of ``results_``."""
         return self._fitted().plot(*args, **kwargs)
 
-    def _changed_options(self) -> dict[str, Any]:
-        options = {name: default for name, default in self._defaults().items() if name not in ("y", "groups")}
-        return {name: getattr(self, name) for name, d in options.items() if repr(getattr(self, name)) != repr(d)}
-
     def __repr__(self) -> str:
-        options = ", ".join(f"{name}={value!r}" for name, value in self._changed_options().items())
+        options = ", ".join(f"{name}={value!r}" for name, value in changed_options(self).items())
         return f"{type(self).__name__}({options})"
+
+
+def _defaults(kind: type[Estimator[Any]]) -> dict[str, Any]:
+    parameters = inspect.signature(kind.__init__).parameters
+    return {name: parameter.default for name, parameter in parameters.items() if name != "self"}
+
+
+def changed_options(estimator: Estimator[Any]) -> dict[str, Any]:
+    """The options, data aside, that differ from their defaults."""
+    defaults = _defaults(type(estimator))
+    options = {name: value for name, value in estimator.get_params().items() if name not in ("y", "groups")}
+    return {name: value for name, value in options.items() if repr(value) != repr(defaults[name])}

@@ -1,1 +1,1 @@
-"""Comparisons of group estimates, whichever procedure asks for them."""
+"""One engine for simultaneous comparisons: estimates, a family of contrasts and a reference law."""

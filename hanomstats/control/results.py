@@ -6,26 +6,34 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from .._options import Array
-from ..base.results import SimultaneousResults
+from ..base.analysis import Analysis
+from ..comparisons.results import ComparisonResults
+from ..comparisons.tested import Tested
 from ..report import numbers
-from ..report.interval_chart import interval_chart
+from ..report.interval_chart import difference_chart
+from ..report.records import Details, IntervalRecord
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
 
-    from ..report.summary import Table
 
-_CLAIM = {"two-sided": "differing from it", "greater": "being greater", "less": "being less"}
+@dataclass(frozen=True, eq=False)
+class Differences:
+    """The numbers of a fit. ``columns`` describe each group, the control first, in the data's units."""
+
+    analysis: Analysis
+    tested: Tested
+    columns: Mapping[str, Array]
+    details: Details = "plain"
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ControlResults(SimultaneousResults):
+@dataclass(frozen=True, eq=False, repr=False)
+class ControlResults(ComparisonResults):
     """The results of comparisons with a control.
 
     Attributes
@@ -47,70 +55,57 @@ class ControlResults(SimultaneousResults):
     ('Vehicle', [False, True, True, True])
     """
 
-    _columns: Mapping[str, Array]  # what describes each group, the control first, in the data's units
+    _differences: Differences
+
+    @property
+    def _analysis(self) -> Analysis:
+        return self._differences.analysis
+
+    @property
+    def _tested(self) -> Tested:
+        return self._differences.tested
+
+    @property
+    def _labels(self) -> pd.Index:
+        return self._analysis.sample.labels[1:]
 
     @property
     def control(self) -> Any:
         """The control's label."""
-        return self._sample.labels[0]
+        return self._analysis.sample.labels[0]
 
     @property
     def params(self) -> pd.Series:
         """Each treatment's estimated mean less the control's."""
-        return self._series(self._sample.unit * self._deviation, "difference")
+        return self._series(self._tested.unit * self._tested.deviation, "difference")
 
     def group_frame(self) -> pd.DataFrame:
         """What the comparisons rest on, one row a group, the control first."""
-        return pd.DataFrame(dict(self._columns), self._sample.labels.copy(), copy=True)
+        return pd.DataFrame(dict(self._differences.columns), self._analysis.sample.labels.copy(), copy=True)
 
     def summary_frame(self) -> pd.DataFrame:
         """One row a treatment, unrounded."""
-        own = {name: column[1:] for name, column in self._columns.items()}
-        interval = {side: values.to_numpy() for side, values in self.conf_int().items()}
-        difference = {"difference": self.params.to_numpy(), "se": self._sample.unit * self._se}
-        return self._frame({**own, **difference, **interval, **self._test_columns()})
+        tested = self._tested
+        own = {name: column[1:] for name, column in self._differences.columns.items()}
+        difference = {"difference": tested.unit * tested.deviation, "se": tested.unit * tested.se}
+        return self._frame({**own, **difference, **tested.intervals(), **tested.columns()})
 
-    def _row_names(self) -> list[str]:
-        return [f"{numbers.label_text(label)} - {numbers.label_text(self.control)}" for label in self._labels]
-
-    def _group_table(self) -> Table:
-        from ..report.summary import groups_table
-
-        return groups_table(self.group_frame())
-
-    def _conclusion(self) -> str:
-        control, p = numbers.label_text(self.control), numbers.p_phrase(self.pvalue, self._law.resolution)
-        nothing = {"two-sided": "to differ from", "greater": "to be above", "less": "to be below"}[self.alternative]
-        finding = (
-            self._name_sides(f"above {control}", f"below {control}") or f"no treatment is shown {nothing} {control}"
+    def _record(self, with_advice: bool) -> IntervalRecord:
+        return IntervalRecord(
+            heading=self._analysis.heading(with_advice),
+            test=self._tested.overall(),
+            frame=self.summary_frame(),
+            rows=[numbers.difference_text(label, self.control) for label in self._labels],
+            groups=self.group_frame(),
+            details=self._differences.details,
         )
-        return f"At alpha = {self.alpha:g}, {finding} ({p})."
 
     def summary(self) -> Summary:
         """A statsmodels ``Summary``: print it, or call ``as_html``, ``as_latex`` or ``as_csv``."""
-        from ..report.summary import Report, table
+        from ..report.control_summary import control_summary
 
-        facts = {
-            **self._data_facts(),
-            "Control": numbers.label_text(self.control),
-            "Hypothesis": f"every mean equals the control's, against any {_CLAIM[self.alternative]}",
-            "Method": self.method,
-            **self._facts,
-            **self._test_facts(),
-        }
-        shown = self.summary_frame()[["difference", "lower", "upper"]]
-        text = self._formatter(shown)
-        columns = {" ": self._row_names()} | {name: list(map(text, shown[name])) for name in shown}
-        columns |= self._test_text() | {"  ": np.where(self._reject, "*", "").tolist()}
-        tables = [self._group_table(), table(columns, self._interval_title() + " (* leaves out 0)")]
-        return Report("Comparisons with a control", facts, tables, self._conclusion(), self._all_notes())
-
-    def _interval_title(self) -> str:
-        kind = "intervals" if self.alternative == "two-sided" else "one-sided intervals"
-        return f"Simultaneous {100 * (1 - self.alpha):.6g}% {kind}"
+        return control_summary(self._record(with_advice=True))
 
     def plot(self, ax: Axes | None = None) -> Figure:
         """Draw the intervals on ``ax`` or a new figure, and return the Figure."""
-        frame = self.conf_int().assign(value=self.params.to_numpy(), reject=self._reject).set_axis(self._row_names())
-        what = self._sample.response if self._sample.values is not None else "means"
-        return interval_chart(frame, ax, f"{self.method}\n{self._interval_title()}", f"Difference in {what}")
+        return difference_chart(self._record(with_advice=False), ax)

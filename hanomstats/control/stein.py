@@ -1,91 +1,24 @@
 """Exact comparisons with a control: single-stage (Wang 2022) and two-stage (Dudewicz and Dalal 1983)."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .._options import Array, Seed, check_alternative, check_positive
-from ..base import stein
-from ..base.results import evidence
-from ..base.sensitivity import SplitSensitivity, split_sensitivity
-from ..base.two_stage import Target, TwoStageEstimator
 from ..distributions import MaxDifference
 from ..exceptions import OptionError
+from ..messages import Given, Method, Option
 from ..samples.sample import Sample
-from ..samples.weighting import MCC_SCHEMES, SingleStage, Weighted
-from .choice import ControlFirst
-from .results import ControlResults
-
-if TYPE_CHECKING:
-    from ..report.summary import Table
-
-
-def _differences(weighted: Weighted) -> tuple[Array, Array]:
-    mean = weighted.mean
-    return mean[..., 1:] - mean[..., :1], weighted.se[..., 1:]
+from ..stein.plan import Target
+from ..stein.single_stage import SingleStageEstimator
+from ..stein.two_stage import TwoStageEstimator
+from ..stein.weighting import MCC_SCHEMES, Weighted
+from .estimator import ControlFirst
+from .stein_results import SteinControlResults, against_control, stein_results
 
 
-def _significant(weighted: Weighted, alternative: str, critical: float) -> Array:
-    return evidence(np.divide(*_differences(weighted)), check_alternative(alternative)) > critical
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class SteinControlResults(ControlResults):
-    """`ControlResults` on weighted means. It adds `split_sensitivity`, and ``seed``, that of a random split.
-
-    Examples
-    --------
-    >>> import hanomstats as hs
-    >>> results = hs.SingleStageMCC.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
-    >>> results.split_sensitivity().group_reject_rates.index.tolist()
-    ['Solvent 2', 'Solvent 3', 'Solvent 4']
-    """
-
-    seed: int | None = None
-    _weighted: Weighted
-    _scheme: SingleStage | None = None
-
-    @classmethod
-    def _of(cls, fields: dict[str, Any], law: MaxDifference, alternative: str) -> SteinControlResults:
-        sample, weighted = fields["_sample"], fields["_weighted"]
-        deviation, se = _differences(weighted)
-        return cls(
-            **fields,
-            alternative=check_alternative(alternative),
-            _labels=sample.labels[1:],
-            _columns=weighted.columns(sample),
-            _deviation=deviation,
-            _se=se,
-            _law=law,
-        )
-
-    def _group_table(self) -> Table:
-        return stein.weights_table(self._sample, self._weighted, self._scheme is None, with_result=True)
-
-    def _all_notes(self) -> list[str]:
-        if self._scheme is None:
-            return list(self._notes)
-        normal = np.sqrt(2) * stein.normal_critical(self.alpha, len(self._labels))
-        return [
-            *self._notes,
-            *stein.width_notes(self._sample, self._weighted, self._critical, normal, "WelchMCC"),
-        ]
-
-    def split_sensitivity(self, n_splits: int = 1000, rng: Seed = None) -> SplitSensitivity:
-        """Refit over random row orders, and report how often the test and each comparison reject."""
-        scheme = stein.require_single_stage(self._scheme)
-
-        def decide(weighted: Weighted) -> Array:
-            return _significant(weighted, self.alternative, self._critical)
-
-        return split_sensitivity(self._sample, scheme, decide, self._labels, n_splits, rng)
-
-
-class _SingleStageControl(ControlFirst, stein.SingleStageEstimator[SteinControlResults]):
-    _welch = "WelchMCC"
+class _SingleStageControl(ControlFirst, SingleStageEstimator[SteinControlResults]):
+    _welch = Method("WelchMCC")
 
     def __init__(
         self,
@@ -107,10 +40,10 @@ class _SingleStageControl(ControlFirst, stein.SingleStageEstimator[SteinControlR
 
     def _fit(self, sample: Sample) -> SteinControlResults:
         check_alternative(self.alternative)
-        return SteinControlResults._of(self._prepare(sample), self._law(sample), self.alternative)
+        return stein_results(self._stein(sample), self._name, self.alpha, self._law(sample), self.alternative)
 
-    def _rejects(self, sample: Sample) -> Any:
-        return _significant(self._weigh(sample)[0], self.alternative, self._law(sample).isf(self.alpha)).any(axis=-1)
+    def _rejects(self, sample: Sample) -> Array:
+        return against_control(self._weigh(sample)[0], self._law(sample), self.alternative).any_significant(self.alpha)
 
 
 class SingleStageMCC(_SingleStageControl):
@@ -199,20 +132,20 @@ class TwoStageMCC(ControlFirst, TwoStageEstimator[SteinControlResults]):
 
     def _target(self, k: int, n0: int) -> Target:
         if self.half_width is None:
-            raise OptionError("Give half_width=, the wanted distance from an estimate to its limit.")
+            raise OptionError("Give ", Option("half_width"), ", the wanted distance from an estimate to its limit.")
         half_width, critical = (
             check_positive("half_width", self.half_width),
             float(self._law(k, n0).isf(self.alpha)),
         )
         if critical < 1e-6:
-            raise OptionError(f"alpha={self.alpha:g} gives one-sided intervals no width; take a smaller alpha.")
+            raise OptionError(Given("alpha", self.alpha), " gives one-sided intervals no width; take a smaller alpha.")
         design = f"half-width {half_width:g} at alpha = {self.alpha:g}, {check_alternative(self.alternative)}"
         return Target(half_width / critical, critical, {"Design": design})
 
-    def _decide(self, weighted: Weighted, target: Target) -> Array:
-        return _significant(weighted, self.alternative, target.critical_value)
+    def _decide(self, weighted: Weighted) -> Array:
+        n0 = weighted.split.initial.n
+        return against_control(weighted, self._law(len(n0), n0[0]), self.alternative).any_significant(self.alpha)
 
     def _fit(self, sample: Sample) -> SteinControlResults:
-        fields = self._prepare(sample)
-        law = self._law(sample.k, fields["_weighted"].split.initial.n[0])
-        return SteinControlResults._of(fields, law, self.alternative)
+        fit = self._stein(sample)
+        return stein_results(fit, self._name, self.alpha, self._law(sample.k, fit.df[0] + 1), self.alternative)

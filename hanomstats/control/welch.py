@@ -1,18 +1,20 @@
 """Welch-type comparisons with a control (Hasler and Hothorn 2008)."""
 
+from functools import partial
 from typing import Any
 
-from .._options import Array, check_alternative
-from ..base.estimator import Estimator
-from ..base.plug_in import floors_df, plain_columns, welch_notes
-from ..base.results import AtDf, evidence
-from ..distributions.contrasts import AgainstControl
+from .._options import check_alternative
+from ..base.analysis import Analysis
+from ..comparisons import notes
+from ..comparisons.engine import Comparison
+from ..comparisons.estimates import Independent
+from ..comparisons.families import AgainstControl
+from ..comparisons.laws import WelchType
 from ..samples.sample import Sample
-from .choice import ControlFirst
-from .results import ControlResults
+from .estimator import ControlEstimator
 
 
-class WelchMCC(ControlFirst, Estimator[ControlResults]):
+class WelchMCC(ControlEstimator):
     """Dunnett-type comparisons in which each group keeps its own variance.
 
     The level is approximate, and the result does not depend on row order. With one treatment this is
@@ -50,28 +52,12 @@ class WelchMCC(ControlFirst, Estimator[ControlResults]):
         super().__init__(y, groups, alpha=alpha, missing=missing)
         self.control, self.alternative, self.df_rule = control, alternative, df_rule
 
-    def _setup(self, sample: Sample) -> tuple[AgainstControl, Array, Array]:
-        contrasts = AgainstControl(check_alternative(self.alternative) == "two-sided")
-        v = sample.require_varying_groups(self._name).var_of_mean
-        return contrasts, v, contrasts.welch_df(v, sample.n, floors_df(self.df_rule))
-
-    def _fit(self, sample: Sample) -> ControlResults:
-        contrasts, v, df = self._setup(sample)
-        return ControlResults(
-            method=self._name,
-            alpha=self.alpha,
-            alternative=check_alternative(self.alternative),
-            _sample=sample,
-            _facts={"Options": f"{self.df_rule} df"},
-            _notes=welch_notes(df),
-            _labels=sample.labels[1:],
-            _columns=plain_columns(sample),
-            _deviation=contrasts.estimate(sample.moments.mean),
-            _se=contrasts.standard_error(v),
-            _law=AtDf(contrasts.law(v), df),
+    def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstControl]:
+        alternative, law = check_alternative(self.alternative), WelchType.named(self.df_rule)
+        return Comparison(
+            Independent.means(sample.require_varying_groups(self._name)), AgainstControl(), law, alternative
         )
 
-    def _rejects(self, sample: Sample) -> Array:
-        contrasts, v, df = self._setup(sample)
-        t = contrasts.estimate(sample.moments.mean) / contrasts.standard_error(v)
-        return contrasts.any_significant(evidence(t, check_alternative(self.alternative)), df, v, self.alpha)
+    def _analysis(self, sample: Sample) -> Analysis:
+        facts = {"Options": f"{self.df_rule} df"}
+        return Analysis(self._name, self.alpha, sample, facts, advice=partial(notes.welch_type, sample, "control"))

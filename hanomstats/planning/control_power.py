@@ -9,7 +9,7 @@ from .._options import DEFAULT_SEED, Array, check_alpha, check_alternative, chec
 from ..distributions import MaxDifference
 from ..exceptions import OptionError
 from ..messages import Option
-from ..samples.weighting import MCC_SCHEMES
+from ..stein.weighting import MCC_SCHEMES
 from .designs import design_of
 from .power_curve import USUAL_RUNS
 from .replicates import SummaryDraws

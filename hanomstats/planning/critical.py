@@ -9,7 +9,7 @@ from ..distributions.max_deviation import RULES, MaxDeviation
 from ..distributions.max_difference import MaxDifference
 from ..exceptions import OptionError
 from ..messages import Given
-from ..samples.weighting import HANOM_SCHEMES, MCC_SCHEMES, SingleStage
+from ..stein.weighting import HANOM_SCHEMES, MCC_SCHEMES, SingleStage
 
 
 def check_sizes(nobs: Any, least: int, whole: bool = True) -> Array:

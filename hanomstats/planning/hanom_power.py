@@ -11,7 +11,7 @@ from ..distributions.max_deviation import RULES, MaxDeviation
 from ..distributions.power import least_favourable_power
 from ..exceptions import OptionError
 from ..messages import Option
-from ..samples.weighting import HANOM_SCHEMES
+from ..stein.weighting import HANOM_SCHEMES
 from .sample_size import simulated_power
 from .solver import PowerAnalysis, group_sizes
 

@@ -8,10 +8,22 @@ import numpy as np
 import pandas as pd
 
 from . import axes
+from .records import IntervalRecord
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+
+def interval_title(record: IntervalRecord) -> str:
+    kind = "intervals" if record.test.alternative == "two-sided" else "one-sided intervals"
+    return f"Simultaneous {100 * (1 - record.heading.alpha):.6g}% {kind}"
+
+
+def difference_chart(record: IntervalRecord, ax: Axes | None) -> Figure:
+    frame, heading = record.frame.assign(value=record.frame["difference"]).set_axis(record.rows), record.heading
+    xlabel = f"Difference in {heading.response or 'means'}"
+    return interval_chart(frame, ax, f"{heading.method}\n{interval_title(record)}", xlabel)
 
 
 def interval_chart(frame: pd.DataFrame, ax: Axes | None, title: str, xlabel: str) -> Figure:

@@ -59,6 +59,10 @@ def label_text(label: Any) -> str:
     return text.removesuffix(" 00:00:00") if hasattr(label, "date") else text
 
 
+def difference_text(later: Any, earlier: Any) -> str:
+    return f"{label_text(later)} - {label_text(earlier)}"
+
+
 def names(labels: Iterable[Any], most: int = 8) -> str:
     """Labels in a sentence."""
     texts = [f"({label_text(x)})" if isinstance(x, tuple) else label_text(x) for x in labels]

@@ -120,6 +120,10 @@ class Sample:
         mean, sd = self._columns(PLAIN_COLUMNS)
         return Moments(self.n, mean, sd**2)
 
+    def columns(self) -> dict[str, Array]:
+        """Each group's size, mean and standard deviation, in the data's units."""
+        return {"n": self.n, "mean": self.location(self.moments.mean), "sd": self.unit * np.sqrt(self.moments.var)}
+
     def initial(self, n0: Array) -> Moments:
         """The moments of each group's first ``n0`` rows."""
         if self.values is not None:
@@ -184,13 +188,23 @@ class Sample:
     def require_variance(self, var: Array, what: str, remedy: str) -> None:
         if not var.all():
             constant = (var == 0).reshape(-1, self.k).any(axis=0)
-            raise ConstantGroupError(f"{what} of {self.name(constant)} is constant (zero variance). {remedy}")
+            raise ConstantGroupError(f"{what} of {self.name(constant)} is constant (zero variance). ", remedy)
 
     def require_varying_groups(self, method: str) -> Moments:
         """The moments, for a method that needs every group's own variance."""
         self.require_size(2, method)
         remedy = f"{method} needs each group's variance: record more digits, collect more, or drop the group."
         self.require_variance(self.moments.var, "The response", remedy)
+        return self.moments
+
+    def require_pooled_variance(self, method: str) -> Moments:
+        """The moments, for a method that pools the groups' variances."""
+        self.require_size(2, method)
+        if not self.moments.pooled_var.all():
+            raise ConstantGroupError(
+                f"The response is constant in {self.name(self.n > 0)}, so there is no variance to judge the "
+                "means by. Record more digits, or check the response column."
+            )
         return self.moments
 
 

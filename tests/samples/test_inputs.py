@@ -17,6 +17,7 @@ from oracles import normal_groups
 from sklearn.base import clone
 
 import hanomstats as hs
+from hanomstats.base.estimator import changed_options
 
 A, B, C = [1, 2, 3], [2, 4, 7], [8, 9, 11]
 Y, G = A + B + C, ["a"] * 3 + ["b"] * 3 + ["c"] * 3
@@ -342,7 +343,7 @@ def test_from_stats_on_plain_summaries(make):
     table = data.groupby("brand").strength.agg(n="count", mean="mean", sd="std")
     estimator = make()
     same(
-        type(estimator).from_stats(table, **estimator._changed_options()).fit(),
+        type(estimator).from_stats(table, **changed_options(estimator)).fit(),
         make().fit(data.strength, data.brand),
         1e-8,
     )

@@ -5,20 +5,30 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._options import Array
-from .sample import Sample, Split
+from ..comparisons.estimates import Independent
+from ..messages import Message, Option
+from ..samples.sample import Sample, Split
 
 
 @dataclass(frozen=True)
 class Weighted:
-    """Weighted means whose errors, over ``se``, are independent t variables on n0 − 1 df."""
+    """Weighted means whose errors, over ``se`` = √``z``, are independent t variables on n0 − 1 df."""
 
     split: Split
-    se: Array
+    z: Array
     b: Array
+
+    @property
+    def se(self) -> Array:
+        return np.sqrt(self.z)
 
     @property
     def mean(self) -> Array:
         return self.split.initial.mean + self.b * (self.split.rest_mean - self.split.initial.mean)
+
+    @property
+    def estimates(self) -> Independent:
+        return Independent(self.mean, self.z, self.split.initial.n - 1.0)
 
     def columns(self, sample: Sample) -> dict[str, Array]:
         """The steps of the weighting, in the data's units."""
@@ -44,7 +54,7 @@ def weigh(split: Split, z: Array, sign: int) -> Weighted:
     # For the group that sets z this is 0, and the root would blow rounding error up to 1e-8.
     excess[excess < 1e-14] = 0
     b = (n - n0) / n * (1 + sign * np.sqrt(n0 / (n - n0) * excess))
-    return Weighted(split, np.broadcast_to(np.sqrt(z), b.shape), b)
+    return Weighted(split, np.broadcast_to(z, b.shape), b)
 
 
 @dataclass(frozen=True)
@@ -64,7 +74,11 @@ class SingleStage:
     def split(self, sample: Sample, method: str) -> Split:
         sample.require_size(3, method)
         split = sample.split(self.initial_sizes(sample.n))
-        remedy = 'Its variance divides the weights: record more digits, try split="random", or drop the group.'
+        remedy = Message(
+            "Its variance divides the weights: record more digits, try ",
+            Option("split", "random"),
+            ", or drop the group.",
+        )
         sample.require_variance(split.initial.var, "The initial part", remedy)
         return split
 

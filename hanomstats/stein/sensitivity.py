@@ -10,12 +10,11 @@ import numpy as np
 import pandas as pd
 
 from .._options import Array, Seed, check_integer, resolve_seed
+from ..base.display import Summarised
 from ..exceptions import ConstantGroupError
-from ..report import numbers
 from ..samples.row_order import shuffled
 from ..samples.sample import Moments, Sample, Split
-from ..samples.weighting import SingleStage, Weighted
-from .display import Summarised
+from .weighting import SingleStage, Weighted
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
@@ -59,22 +58,10 @@ class SplitSensitivity(Summarised):
         return np.sqrt(rate * (1 - rate) / (self.n_splits - self.n_undefined))
 
     def summary(self) -> Summary:
-        from ..report.summary import Report, table
+        from ..report.stein_summaries import sensitivity_summary
 
-        frame, text = self.summary_frame(), numbers.fixed(3)
-        columns = {
-            " ": [numbers.label_text(label) for label in frame.index],
-            "rejects": list(map(text, frame["reject_rate"])),
-            "std. error": list(map(text, frame["se"])),
-        }
-        facts = {
-            "Row orders": f"{self.n_splits:,} at random (seed {self.seed})",
-            "Test rejects": f"{self.reject_rate:.3f} (standard error {self._se(self.reject_rate):.3f})",
-        }
-        notes = ["These rates describe the result's stability. Choosing a split by its outcome voids the level."]
-        if self.n_undefined:
-            notes.append(f"{self.n_undefined:,} orders gave a constant initial part, and are left out.")
-        return Report("Sensitivity to the split", facts, [table(columns)], notes=notes)
+        rate, se = self.reject_rate, float(self._se(self.reject_rate))
+        return sensitivity_summary(self.summary_frame(), rate, se, self.n_splits, self.n_undefined, self.seed)
 
 
 def split_sensitivity(

@@ -1,0 +1,32 @@
+"""The type of results from an estimator whose options or data decide which kind it returns."""
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from .._options import Seed
+from ..stein.sensitivity import SplitSensitivity
+from .results import ChartResults
+from .two_way import InteractionTest
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    # A union would make a type checker refuse whatever only some of its members have.
+    class AnyChartResults(ChartResults):
+        """`ChartResults`, with what weighted means add and what crossed factors add."""
+
+        seed: int | None
+        critical_rule: str
+        interaction: InteractionTest
+        main_effects: dict[str, ChartResults]
+        cells: "AnyChartResults"
+
+        def anova(self, n_sim: int = ..., rng: Seed = ...) -> pd.DataFrame: ...
+        def split_sensitivity(self, n_splits: int = ..., rng: Seed = ...) -> SplitSensitivity: ...
+        def within(self, factor: str) -> dict[Any, ChartResults]: ...
+        def plot(self, ax: Axes | None = ..., *, which: str | None = ..., within: str | None = ...) -> Figure: ...
+
+else:
+    AnyChartResults = ChartResults

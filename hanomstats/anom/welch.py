@@ -1,0 +1,60 @@
+"""The Welch-type chart (Hasler and Hothorn 2008)."""
+
+from functools import partial
+from typing import Any
+
+from ..base.analysis import Analysis
+from ..comparisons import notes
+from ..comparisons.engine import Comparison
+from ..comparisons.estimates import Independent
+from ..comparisons.families import AgainstCenter
+from ..comparisons.laws import WelchType
+from ..samples.sample import Sample
+from .estimator import ChartEstimator
+
+
+class WelchANOM(ChartEstimator):
+    """Welch-type analysis of means: the plug-in procedure of Hasler and Hothorn (2008).
+
+    Each group has its own variance and Satterthwaite df. The level is approximate, the result does
+    not depend on row order, and the power is often far above that of the exact procedures.
+
+    Parameters
+    ----------
+    y, groups, alpha, missing
+        As in `SingleStageHANOM`.
+    center : {"unweighted", "weighted"}
+        The mean of the group means, or the grand mean, which weights them by size.
+    df_rule : {"fractional", "floor"}
+        ``"floor"`` rounds the df down, to 2 at least, as R's SimComp does.
+
+    Examples
+    --------
+    >>> import hanomstats as hs
+    >>> results = hs.WelchANOM.from_formula("response ~ treatment", hs.datasets.load("treatments")).fit()
+    >>> results.reject.tolist()
+    [True, False, False, False]
+    """
+
+    _name = "Welch-type ANOM"
+
+    def __init__(
+        self,
+        y: Any = None,
+        groups: Any = None,
+        *,
+        alpha: float = 0.05,
+        missing: str = "drop",
+        center: str = "unweighted",
+        df_rule: str = "fractional",
+    ) -> None:
+        super().__init__(y, groups, alpha=alpha, missing=missing)
+        self.center, self.df_rule = center, df_rule
+
+    def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstCenter]:
+        family, law = AgainstCenter.named(self.center, sample.n), WelchType.named(self.df_rule)
+        return Comparison(Independent.means(sample.require_varying_groups(self._name)), family, law)
+
+    def _analysis(self, sample: Sample) -> Analysis:
+        facts = {"Options": f"{self.center} centre, {self.df_rule} df"}
+        return Analysis(self._name, self.alpha, sample, facts, advice=partial(notes.welch_type, sample, "center"))

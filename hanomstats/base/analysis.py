@@ -1,0 +1,92 @@
+"""What all results share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ..report.records import Heading
+from ..samples.sample import Sample
+from .diagnostics import Diagnostics
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Which procedure ran on which sample, and what its summary should say of that.
+
+    ``advice`` gives the notes that cost something to work out, so only a summary calls it. It must
+    not hold the estimator, whose options may change.
+    """
+
+    method: str
+    alpha: float
+    sample: Sample
+    facts: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    advice: Callable[[], Iterable[str]] = tuple
+
+    def heading(self, with_advice: bool = False) -> Heading:
+        sample = self.sample
+        return Heading(
+            method=self.method,
+            alpha=self.alpha,
+            response=None if sample.values is None else sample.response,
+            factors=tuple(sample.factors),
+            nobs=int(sample.n.sum()),
+            groups=sample.k,
+            n_missing=sample.n_missing,
+            facts=self.facts,
+            notes=(*self.notes, *self.advice()) if with_advice else self.notes,
+        )
+
+
+class Results(ABC):
+    """Immutable results. Every Series and frame handed out is a fresh copy."""
+
+    @property
+    @abstractmethod
+    def _analysis(self) -> Analysis: ...
+
+    @property
+    @abstractmethod
+    def statistic(self) -> float:
+        """The overall test's statistic."""
+
+    @property
+    @abstractmethod
+    def pvalue(self) -> float:
+        """The overall test's p-value."""
+
+    @property
+    def method(self) -> str:
+        """The procedure's name."""
+        return self._analysis.method
+
+    @property
+    def alpha(self) -> float:
+        """The level of the decisions."""
+        return self._analysis.alpha
+
+    @property
+    def nobs(self) -> pd.Series:
+        """Observations used, by group."""
+        sample = self._analysis.sample
+        return pd.Series(sample.n, sample.labels.copy(), name="nobs", copy=True)
+
+    @property
+    def nobs_total(self) -> int:
+        """Observations used."""
+        return int(self.nobs.sum())
+
+    @property
+    def n_missing(self) -> int:
+        """Rows dropped for a missing response or label."""
+        return self._analysis.sample.n_missing
+
+    def diagnostics(self) -> Diagnostics:
+        """Descriptive statistics, and checks of normality and equal variances. Needs raw data."""
+        return Diagnostics.of(self._analysis.sample)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.method}, statistic={self.statistic:.6g}, pvalue={self.pvalue:.4g}>"

@@ -1,0 +1,31 @@
+"""What a summary says about each reference law: what it assumes, then any caution for the data at hand."""
+
+import numpy as np
+
+from ..messages import Message, Method
+from ..samples.sample import Sample
+from . import cautions
+from .cautions import Family
+
+
+def welch_type(sample: Sample, family: Family) -> list[str]:
+    basis = Message(
+        "The level is approximate: each comparison has its own variance and Satterthwaite df (Hasler and "
+        "Hothorn 2008). ",
+        Method("simulate()"),
+        " measures it for a design.",
+    )
+    return [*cautions.welch_type(sample, family), basis]
+
+
+def pooled_t(sample: Sample, family: Family) -> list[str]:
+    return [*cautions.pooled_t(sample, family), "This method assumes equal variances."]
+
+
+def pooled_facts(sample: Sample) -> dict[str, str]:
+    pooled = sample.unit * float(np.sqrt(sample.moments.pooled_var))
+    return {"Pooled sd": f"{pooled:.5g} on {sample.n.sum() - sample.k:,} df"}
+
+
+def variance_shares(sample: Sample) -> list[str]:
+    return [*cautions.variance_shares(sample), "The limits assume normal data, and are too narrow for heavy tails."]

@@ -1,0 +1,99 @@
+"""One sample's contrasts, judged together against one law."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+
+from .._options import Array, check_alpha
+from ..report.records import OverallTest
+
+_MOST_EAGER = 30  # contrasts; with more, the other p-values are costly, and may never be asked for
+
+
+class Reference(Protocol):
+    """The law against which standardised contrasts are judged.
+
+    One that gives each contrast its own critical value also has ``df``, one a contrast.
+    """
+
+    @property
+    def resolution(self) -> float: ...
+    def sf(self, x: Any) -> Any: ...
+    def isf(self, p: float) -> Any: ...
+
+
+def evidence(t: Array, alternative: str) -> Array:
+    """The statistics turned so that large values speak for the alternative."""
+    return np.abs(t) if alternative == "two-sided" else t if alternative == "greater" else -t
+
+
+@dataclass(frozen=True, eq=False)
+class Tested:
+    """``deviation`` and ``se`` are in working units, each ``unit`` of the data's. P-values wait until asked for."""
+
+    deviation: Array
+    se: Array
+    reference: Reference
+    alpha: float
+    alternative: str = "two-sided"
+    unit: float = 1.0
+    critical: Any = field(init=False)  # a number, or one a contrast
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "critical", self.reference.isf(self.alpha))
+
+    @property
+    def t(self) -> Array:
+        return self.deviation / self.se
+
+    @property
+    def evidence(self) -> Array:
+        return evidence(self.t, self.alternative)
+
+    @property
+    def reject(self) -> Array:
+        return self.evidence > self.critical
+
+    @cached_property
+    def pvalues(self) -> Array:
+        return np.maximum(self.reference.sf(self.evidence), self.reference.resolution)
+
+    @property
+    def statistic(self) -> float:
+        largest = float(self.evidence.max())
+        return -largest if self.alternative == "less" else largest
+
+    @cached_property
+    def pvalue(self) -> float:
+        if np.ndim(self.critical) or len(self.se) <= _MOST_EAGER:
+            return float(self.pvalues.min())
+        return max(float(self.reference.sf(self.evidence.max())), self.reference.resolution)
+
+    def critical_at(self, alpha: float | None) -> Any:
+        return self.critical if alpha is None else self.reference.isf(check_alpha(alpha))
+
+    def intervals(self, alpha: float | None = None) -> dict[str, Array]:
+        """Simultaneous ``lower`` and ``upper`` bounds for the deviations, in the data's units."""
+        half, open_end = self.critical_at(alpha) * self.se, np.full(len(self.se), np.inf)
+        return {
+            "lower": self.unit * (self.deviation - (open_end if self.alternative == "less" else half)),
+            "upper": self.unit * (self.deviation + (open_end if self.alternative == "greater" else half)),
+        }
+
+    def columns(self) -> dict[str, Array]:
+        """The test's columns of a results table."""
+        own = {"df": getattr(self.reference, "df", np.nan), "critical_value": self.critical}
+        own = own if np.ndim(self.critical) else {}
+        return {"statistic": self.t, **own, "pvalue": self.pvalues, "reject": self.reject}
+
+    def overall(self) -> OverallTest:
+        return OverallTest(
+            statistic=self.statistic,
+            pvalue=self.pvalue,
+            resolution=self.reference.resolution,
+            critical=None if np.ndim(self.critical) else float(self.critical),
+            alternative=self.alternative,
+            smallest_se=self.unit * float(self.se.min()),
+        )

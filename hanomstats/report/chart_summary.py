@@ -1,0 +1,50 @@
+"""The summary of a chart."""
+
+import numpy as np
+
+from . import numbers, parts
+from .records import ChartRecord, OverallTest
+from .summary import Report, Table, table
+
+
+def formatter(chart: ChartRecord, test: OverallTest) -> numbers.Formatter:
+    """Digits for the points, the centre and the limits."""
+    point = chart.quantity.column
+    if chart.quantity.own_scale:
+        return numbers.own_scale(chart.frame[[point, "upper"]])
+    return numbers.to_scale(test.smallest_se, chart.frame[[point, "lower", "upper"]])
+
+
+def decision_table(chart: ChartRecord, test: OverallTest, title: str = "") -> Table:
+    frame, quantity, text = chart.frame, chart.quantity, formatter(chart, test)
+    heads = {quantity.column: quantity.name, "lower": "lower", "upper": "upper"}
+    columns = parts.row_labels(frame) | {head: list(map(text, frame[name])) for name, head in heads.items()}
+    flags = np.where(frame["reject"], np.where(frame["statistic"] > 0, "above", "below"), "")
+    return table(columns | parts.decision_columns(frame, test, quantity.symbol) | {"outside": flags.tolist()}, title)
+
+
+def finding(chart: ChartRecord, test: OverallTest) -> str:
+    """The groups outside their limits; empty if there are none."""
+    return parts.name_sides(chart.frame, "above the upper limit", "below the lower limit")
+
+
+def _conclusion(chart: ChartRecord, test: OverallTest) -> str:
+    start, plural = f"At alpha = {chart.heading.alpha:g}", chart.quantity.plural
+    p = numbers.p_phrase(test.pvalue, test.resolution)
+    if found := finding(chart, test):
+        return f"{start} the {plural} differ ({p}): {found}."
+    return f"{start} no group is outside its limits, so the data do not show that the {plural} differ ({p})."
+
+
+def chart_summary(chart: ChartRecord, test: OverallTest) -> Report:
+    heading, quantity = chart.heading, chart.quantity
+    facts = {
+        **parts.data_facts(heading),
+        "Hypothesis": f"all {quantity.plural} are equal, against any differing from the centre",
+        "Method": heading.method,
+        **heading.facts,
+        **parts.overall_facts(test, heading.alpha, quantity.symbol),
+        "Centre": formatter(chart, test)(chart.center),
+    }
+    tables = [*parts.detail_tables(chart.frame, chart.details, test.smallest_se), decision_table(chart, test)]
+    return Report(quantity.title, facts, tables, _conclusion(chart, test), heading.notes)

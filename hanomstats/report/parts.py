@@ -1,0 +1,68 @@
+"""The facts, columns and tables that several summaries share."""
+
+import pandas as pd
+
+from . import numbers
+from .records import Details, Heading, OverallTest
+from .summary import Table, groups_table, table
+
+
+def data_facts(heading: Heading) -> dict[str, str]:
+    if heading.at_levels:
+        observations = f"{heading.nobs:,} at {heading.groups} levels"
+    else:
+        noun = "groups" if len(heading.factors) == 1 else "cells"
+        dropped = f"; {heading.n_missing:,} dropped as missing" if heading.n_missing else ""
+        observations = f"{heading.nobs:,} in {heading.groups} {noun}{dropped}"
+    source = "summaries" if heading.response is None else heading.response
+    return {"Data": f"{source} by {' and '.join(heading.factors)}", "Observations": observations}
+
+
+def overall_facts(test: OverallTest, alpha: float, symbol: str = "t") -> dict[str, str]:
+    extreme = {"two-sided": f"largest |{symbol}|", "greater": "largest t", "less": "smallest t"}
+    critical = "each comparison's own" if test.critical is None else numbers.fixed(4)(test.critical)
+    return {
+        "Statistic": f"{numbers.fixed(4)(test.statistic)} ({extreme[test.alternative]})",
+        "P-value": numbers.pvalue(test.pvalue, test.resolution),
+        "Critical value": f"{critical} (alpha = {alpha:g})",
+    }
+
+
+def row_labels(frame: pd.DataFrame) -> dict[str, list[str]]:
+    return {" ": [numbers.label_text(label) for label in frame.index]}
+
+
+def decision_columns(frame: pd.DataFrame, test: OverallTest, symbol: str = "t") -> dict[str, list[str]]:
+    """Each comparison's statistic, its own df and critical value if it has them, and its p-value."""
+    shown = {"statistic": (symbol, 3), "df": ("df", 2), "critical_value": ("crit.", 3)}
+    columns = {head: list(map(numbers.fixed(d), frame[name])) for name, (head, d) in shown.items() if name in frame}
+    return columns | {"adj. p": [numbers.pvalue(p, test.resolution) for p in frame["pvalue"]]}
+
+
+def name_sides(frame: pd.DataFrame, above: str, below: str) -> str:
+    """Name the significant comparisons on each side; empty if there are none."""
+    found = frame[frame["reject"]]
+    sides = (above, found.index[found["statistic"] > 0]), (below, found.index[found["statistic"] < 0])
+    return "; ".join(
+        f"{numbers.names(labels)} {'is' if len(labels) == 1 else 'are'} {side}" for side, labels in sides if len(labels)
+    )
+
+
+def detail_tables(frame: pd.DataFrame, details: Details, se: float, with_result: bool = False) -> list[Table]:
+    """What describes the groups. For weighted means, the steps to the weights and optionally to the result."""
+    if details == "none":
+        return []
+    if details == "plain":
+        return [groups_table(frame)]
+    text, weight = numbers.to_scale(se, frame[["mean", "initial_mean", "weighted_mean"]]), numbers.fixed(3)
+    shown: dict[str, tuple[str, numbers.Formatter]] = {
+        "n": ("n", str),
+        "mean": ("mean", text),
+        "initial_mean": ("initial mean", text),
+        "initial_sd": ("initial S", numbers.own_scale(frame["initial_sd"])),
+        **({"b": ("b", numbers.fixed(4))} if details == "two-stage" else {}),
+        "U": ("U", weight),
+        "V": ("V", weight),
+        **({"weighted_mean": ("weighted", text)} if with_result else {}),
+    }
+    return [table(row_labels(frame) | {head: list(map(show, frame[name])) for name, (head, show) in shown.items()})]

@@ -1,0 +1,95 @@
+"""The plain records from which results are worded and drawn. Values are in the data's units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+Details = Literal["plain", "single-stage", "two-stage", "none"]
+"""Which table describes the groups: means and sds, Stein's weights for one stage or two, or none."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Heading:
+    """What was analysed, and how. ``response`` is None for summaries; ``at_levels`` marks a panel of one factor."""
+
+    method: str
+    alpha: float
+    response: str | None
+    factors: tuple[str, ...]
+    nobs: int
+    groups: int
+    n_missing: int
+    facts: Mapping[str, str]
+    notes: tuple[str, ...]
+    at_levels: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class OverallTest:
+    """A family's overall test. ``critical`` is None where each comparison has its own."""
+
+    statistic: float
+    pvalue: float
+    resolution: float
+    critical: float | None
+    alternative: str
+    smallest_se: float
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What a chart's points are. ``column`` holds them; those on their ``own_scale`` take digits from their size."""
+
+    column: str
+    plural: str = "means"
+    title: str = "Analysis of means"
+    symbol: str = "t"
+    own_scale: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.column.replace("_", " ")
+
+
+MEAN = Quantity("mean")
+WEIGHTED_MEAN = Quantity("weighted_mean")
+VARIANCE = Quantity("variance", "variances", "Analysis of means for variances", "z", own_scale=True)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ChartRecord:
+    """A chart to draw. ``frame`` has a row a group, with the points, ``lower``, ``upper`` and ``reject``."""
+
+    heading: Heading
+    frame: pd.DataFrame
+    center: float
+    quantity: Quantity
+    details: Details
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class IntervalRecord:
+    """Intervals to word or draw: ``frame`` has a row a comparison, named in ``rows``, and ``groups`` a row a group."""
+
+    heading: Heading
+    test: OverallTest
+    frame: pd.DataFrame
+    rows: list[str]
+    groups: pd.DataFrame
+    details: Details
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TwoWayRecord:
+    """A two-way analysis of weighted means. ``simulated`` has the runs and seed of the interaction's p-value."""
+
+    heading: Heading
+    critical_rule: str
+    statistic: float
+    pvalue: float
+    pvalue_se: float
+    simulated: tuple[int, int] | None
+    main_effects: list[tuple[ChartRecord, OverallTest]]
+    cells: tuple[ChartRecord, OverallTest]

@@ -1,0 +1,99 @@
+"""Two-stage sampling: the plan after the first stage, and the weighting after the second."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from .._options import Array, check_integer
+from ..base.estimator import Estimator
+from ..exceptions import GroupSizeError, OptionError
+from ..messages import Method, Option
+from ..samples.row_order import sorted_note
+from ..samples.sample import Moments, Sample, Split
+from .fit import SteinFit
+from .plan import Target, TwoStagePlan
+from .weighting import Weighted, two_stage_sizes, weigh
+
+R = TypeVar("R")
+
+
+class TwoStageEstimator(Estimator[R]):
+    """The first ``n0`` rows of each group set how many it needs in all."""
+
+    _sign: ClassVar[int]
+    n0: int | None
+
+    @abstractmethod
+    def _target(self, k: int, n0: int) -> Target: ...
+
+    @abstractmethod
+    def _decide(self, weighted: Weighted) -> Array:
+        """The overall decision for each replicate."""
+
+    def _first_stage(self, sample: Sample, n0: int) -> tuple[Moments, Target, Array]:
+        sample.require_size(n0, f"the first stage of {self._name}")
+        target = self._target(sample.k, n0)
+        initial = sample.initial(np.full(sample.k, n0))
+        remedy = "Its variance divides the weights: record more digits, or take a larger n0."
+        sample.require_variance(initial.var, "The first stage", remedy)
+        return initial, target, two_stage_sizes(initial.var, n0, (target.se / sample.unit) ** 2)
+
+    def _sorted_note(self, sample: Sample, n0: int) -> tuple[str, ...]:
+        return sorted_note(sample, "Restore the order of collection, or use a Welch-type method.", n0)
+
+    def plan(self, y: Any = None, groups: Any = None) -> TwoStagePlan:
+        """From the first stage, find how many more observations each group needs.
+
+        ``n0`` defaults to the groups' common size. Returns a `TwoStagePlan`, which prints as a table.
+        """
+        sample = self._sample(y, groups)
+        sample.require_size(2, f"the first stage of {self._name}")
+        if self.n0 is None and np.ptp(sample.n):
+            raise GroupSizeError(
+                f"The first stage needs equal groups, but sizes run from {sample.n.min()} to {sample.n.max()}. Set ",
+                Option("n0", int(sample.n.min())),
+                " to count the later rows towards the second stage.",
+            )
+        n0 = int(sample.n[0]) if self.n0 is None else check_integer("n0", self.n0, 2)
+        initial, target, required = self._first_stage(sample, n0)
+        columns = {
+            "n": sample.n,
+            "initial_mean": sample.location(initial.mean),
+            "initial_sd": sample.unit * np.sqrt(initial.var),
+            "required": required,
+            "additional": np.maximum(required - sample.n, 0),
+        }
+        notes: tuple[str, ...] = (f"{sample.n_missing:,} rows were dropped as missing.",) if sample.n_missing else ()
+        if sample.n.max() > n0:  # the order within the first stage does not matter
+            notes += self._sorted_note(sample, n0)
+        return TwoStagePlan(self._name, n0, target, pd.DataFrame(columns, sample.labels.copy()), notes)
+
+    def _stein(self, sample: Sample) -> SteinFit:
+        if self.n0 is None:
+            raise OptionError(
+                "Give ", Option("n0"), ", the number of each group's first rows that were the first stage."
+            )
+        n0 = check_integer("n0", self.n0, 2)
+        initial, target, required = self._first_stage(sample, n0)
+        if (short := sample.n < required).any():
+            details = [f"has {n}, needs {need}: {need - n} more" for n, need in zip(sample.n, required, strict=True)]
+            raise GroupSizeError(
+                f"Too few observations in {sample.name(short, details)}. Collect the rest; ",
+                Method("plan()"),
+                " lists them.",
+            )
+        weighted = weigh(sample.split(initial.n), np.array((target.se / sample.unit) ** 2), self._sign)
+        facts = {"Split": f"by design; the first {n0} are the first stage", **target.facts}
+        return SteinFit(sample, weighted, facts, self._sorted_note(sample, n0))
+
+    def _rejects_with(self, sample: Sample, draw_sums: Callable[[Array], Array]) -> tuple[Any, Array]:
+        """Decisions and total sizes of replicates, topped up by ``draw_sums(count by group)``."""
+        n0 = int(sample.n.min()) if self.n0 is None else self.n0
+        initial, target, required = self._first_stage(sample, check_integer("n0", n0, 2))
+        n = np.maximum(required, sample.n)
+        rest_sum = sample.moments.mean * sample.n - initial.mean * n0 + draw_sums(n - sample.n)
+        weighted = weigh(Split(n, initial, rest_sum / (n - n0)), np.array(target.se**2), self._sign)
+        return self._decide(weighted), n.sum(axis=-1)
