@@ -4,7 +4,6 @@ from typing import Any, TypeVar
 
 from .._options import Array, Seed, check_choice
 from ..distributions.max_deviation import RULES, MaxDeviation
-from ..messages import Method
 from ..samples.sample import Sample
 from ..stein.single_stage import SingleStageEstimator
 from ..stein.weighting import HANOM_SCHEMES
@@ -15,7 +14,7 @@ R = TypeVar("R")
 
 
 class _SingleStageChart(SingleStageEstimator[R]):
-    _welch = Method("WelchANOM")
+    _family = "center"
 
     def __init__(
         self,

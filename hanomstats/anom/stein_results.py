@@ -16,7 +16,7 @@ from ..comparisons.laws import IndependentT
 from ..comparisons.tested import Reference
 from ..distributions import MaxDeviation
 from ..distributions.simulated import DEFAULT_RUNS, t_form_pvalues
-from ..messages import Message, Method, Option
+from ..messages import Message, Option
 from ..report import numbers
 from ..report.records import WEIGHTED_MEAN
 from ..stein.fit import SteinFit, normal_critical
@@ -51,7 +51,7 @@ def _advice(fit: SteinFit, alpha: float, law: MaxDeviation, rule: str | None) ->
     yardstick = normal_critical(alpha, sample.k) * np.sqrt(1 - 1 / sample.k)
     notes = [
         *fit.cautions("center"),
-        *fit.width_notes(law.isf(alpha) / yardstick, Method("WelchANOM")),
+        *fit.width_notes(law.isf(alpha) / yardstick, "center"),
     ]
     if rule is not None and fit.scheme is not None:
         notes.append(_other_rule_note(*fit.scheme.design(sample.n), rule, alpha))

@@ -7,7 +7,7 @@ import numpy as np
 from .._options import Array, Seed, check_alternative, check_positive
 from ..distributions import MaxDifference
 from ..exceptions import OptionError
-from ..messages import Given, Method, Option
+from ..messages import Given, Option
 from ..samples.sample import Sample
 from ..stein.plan import Target
 from ..stein.single_stage import SingleStageEstimator
@@ -18,7 +18,7 @@ from .stein_results import SteinControlResults, against_control, stein_results
 
 
 class _SingleStageControl(ControlFirst, SingleStageEstimator[SteinControlResults]):
-    _welch = Method("WelchMCC")
+    _family = "control"
 
     def __init__(
         self,
@@ -111,6 +111,7 @@ class TwoStageMCC(ControlFirst, TwoStageEstimator[SteinControlResults]):
     """
 
     _name, _sign = "Two-stage MCC", -1
+    _family = "control"
 
     def __init__(
         self,

@@ -12,7 +12,7 @@ from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstControl
 from ..comparisons.laws import IndependentT
 from ..comparisons.tested import Reference
-from ..messages import Message, Method
+from ..messages import Message
 from ..stein.fit import SteinFit, normal_critical
 from ..stein.sensitivity import SplitSensitivity
 from ..stein.weighting import Weighted
@@ -61,4 +61,4 @@ def stein_results(fit: SteinFit, method: str, alpha: float, law: Reference, alte
 
 def _advice(fit: SteinFit, alpha: float, critical: float) -> list[Message]:
     yardstick = np.sqrt(2) * normal_critical(alpha, fit.sample.k - 1)
-    return [*fit.cautions("control"), *fit.width_notes(critical / yardstick, Method("WelchMCC"))]
+    return [*fit.cautions("control"), *fit.width_notes(critical / yardstick, "control")]

@@ -23,15 +23,18 @@ def decision_table(chart: ChartRecord, test: OverallTest, title: str = "") -> Ta
     return table(columns | parts.decision_columns(frame, test, quantity.symbol) | {"outside": flags.tolist()}, title)
 
 
-def finding(chart: ChartRecord, test: OverallTest) -> str:
+def finding(chart: ChartRecord, test: OverallTest, with_pvalues: bool = True) -> str:
     """The groups outside their limits; empty if there are none."""
-    return parts.name_sides(chart.frame, "above the upper limit", "below the lower limit")
+    return parts.name_sides(
+        chart.frame, "above the upper limit", "below the lower limit", test.resolution, with_pvalues
+    )
 
 
 def _conclusion(chart: ChartRecord, test: OverallTest) -> str:
     start, plural = f"At alpha = {chart.heading.alpha:g}", chart.quantity.plural
     p = numbers.p_phrase(test.pvalue, test.resolution)
-    if found := finding(chart, test):
+    # A lone finding's p-value is the overall one.
+    if found := finding(chart, test, with_pvalues=chart.frame["reject"].sum() > 1):
         return f"{start} the {plural} differ ({p}): {found}."
     return f"{start} no group is outside its limits, so the data do not show that the {plural} differ ({p})."
 

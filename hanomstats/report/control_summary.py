@@ -21,10 +21,11 @@ def interval_table(record: IntervalRecord) -> Table:
 
 
 def _conclusion(record: IntervalRecord, control: str) -> str:
-    test = record.test
-    found = parts.name_sides(record.frame, f"above {control}", f"below {control}")
-    finding = found or f"no treatment is shown {_NOT_SHOWN[test.alternative]} {control}"
-    return f"At alpha = {record.heading.alpha:g}, {finding} ({numbers.p_phrase(test.pvalue, test.resolution)})."
+    test, start = record.test, f"At alpha = {record.heading.alpha:g},"
+    if found := parts.name_sides(record.frame, f"above {control}", f"below {control}", test.resolution):
+        return f"{start} {found}."
+    p = numbers.p_phrase(test.pvalue, test.resolution)
+    return f"{start} no treatment is shown {_NOT_SHOWN[test.alternative]} {control} ({p})."
 
 
 def control_summary(record: IntervalRecord) -> Report:

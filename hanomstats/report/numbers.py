@@ -63,9 +63,11 @@ def difference_text(later: Any, earlier: Any) -> str:
     return f"{label_text(later)} - {label_text(earlier)}"
 
 
-def names(labels: Iterable[Any], most: int = 8) -> str:
-    """Labels in a sentence."""
+def names(labels: Iterable[Any], most: int = 8, asides: Iterable[str] | None = None) -> str:
+    """Labels in a sentence, each followed by its aside."""
     texts = [f"({label_text(x)})" if isinstance(x, tuple) else label_text(x) for x in labels]
+    if asides is not None:
+        texts = [text + aside for text, aside in zip(texts, asides, strict=True)]
     if len(texts) > most:
         texts = [*texts[: most - 1], f"{len(texts) - most + 1} more"]
     return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))

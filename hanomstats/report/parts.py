@@ -39,13 +39,16 @@ def decision_columns(frame: pd.DataFrame, test: OverallTest, symbol: str = "t") 
     return columns | {"adj. p": [numbers.pvalue(p, test.resolution) for p in frame["pvalue"]]}
 
 
-def name_sides(frame: pd.DataFrame, above: str, below: str) -> str:
-    """Name the significant comparisons on each side; empty if there are none."""
-    found = frame[frame["reject"]]
-    sides = (above, found.index[found["statistic"] > 0]), (below, found.index[found["statistic"] < 0])
-    return "; ".join(
-        f"{numbers.names(labels)} {'is' if len(labels) == 1 else 'are'} {side}" for side, labels in sides if len(labels)
-    )
+def name_sides(frame: pd.DataFrame, above: str, below: str, resolution: float, with_pvalues: bool = True) -> str:
+    """Name the significant comparisons on each side, each with its own p-value; empty if there are none."""
+    found, clauses = frame[frame["reject"]], []
+    for side, rows in ((above, found[found["statistic"] > 0]), (below, found[found["statistic"] < 0])):
+        asides = [f" ({numbers.p_phrase(p, resolution)})" if with_pvalues else "" for p in rows["pvalue"]]
+        if len(rows) == 1:
+            clauses.append(f"{numbers.names(rows.index)} is {side}{asides[0]}")
+        elif len(rows):
+            clauses.append(f"{numbers.names(rows.index, asides=asides)} are {side}")
+    return "; ".join(clauses)
 
 
 def detail_tables(frame: pd.DataFrame, details: Details, se: float, with_result: bool = False) -> list[Table]:

@@ -15,10 +15,11 @@ def panel_table(chart: ChartRecord, test: OverallTest, title: str) -> Table:
 
 def _conclusion(record: TwoWayRecord) -> str:
     (first, second), p = record.heading.factors, numbers.p_phrase(record.pvalue)
-    start = f"At alpha = {record.heading.alpha:g} {first} and {second}"
+    start = f"At alpha = {record.heading.alpha:g}"
     if record.pvalue < record.heading.alpha:
         return Message(
-            f"{start} interact ({p}). Read the chart of all cells, or one factor within each level of the other (",
+            f"{start} {first} and {second} interact ({p}). Read the chart of all cells, or one factor within "
+            "each level of the other (",
             Method("within()"),
             f"), not the main effects. Of the cells, {finding(*record.cells) or 'none is outside the limits'}.",
         )
@@ -26,7 +27,10 @@ def _conclusion(record: TwoWayRecord) -> str:
         f"For {name}, {finding(*effect) or 'no level is outside the limits'}."
         for name, effect in zip(record.heading.factors, record.main_effects, strict=True)
     )
-    return f"{start} show no interaction ({p}). Read the main effects. {found}"
+    return (
+        f"{start} no interaction of {first} and {second} was detected ({p}), which does not show that there is none. "
+        f"Read the main effects. {found}"
+    )
 
 
 def _rules_note(critical_rule: str) -> Message:

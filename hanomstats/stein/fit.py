@@ -8,9 +8,10 @@ import pandas as pd
 from scipy import special
 
 from .._options import Array, Seed
+from ..comparisons import advice
 from ..comparisons.cautions import Family, stein_weighted
 from ..exceptions import OptionError
-from ..messages import Message, Method
+from ..messages import Message
 from ..report import numbers
 from ..report.records import Details
 from ..samples.sample import Sample
@@ -54,33 +55,41 @@ class SteinFit:
         """Summaries of a split show nothing of the data's shape."""
         return () if self.sample.values is None else stein_weighted(self.sample, family)
 
-    def width_notes(self, inflation: float, alternative: Method) -> list[Message]:
+    def width_notes(self, inflation: float, family: Family) -> list[Message]:
         """Say when exactness costs much. ``inflation`` is the critical value over that of large, equal groups."""
         if self.scheme is None:
             return []
-        notes, sample, split = [], self.sample, self.weighted.split
+        sample, split, findings = self.sample, self.weighted.split, []
         if inflation > _VERY_WIDE:
-            notes.append(
-                Message(
-                    f"The groups are so small or so unequal in size (n from {sample.n.min()} to {sample.n.max()}) that "
-                    f"the limits are very wide: about {inflation:.1f} times those of large, equal groups. "
-                    "Power is low. Aim for 10 or more in each group, or see ",
-                    alternative,
-                    ".",
-                )
+            findings.append(
+                f"The groups are so {_size_trouble(sample.n)} that the limits are very wide: about {inflation:.1f} "
+                "times those of large, equal groups. Power is low."
             )
         ratio = self.weighted.se / np.sqrt(split.initial.var / split.n)
         if ratio.max() > _MUCH_NOISIER:
-            notes.append(
-                Message(
-                    "Every group is judged at the noisiest group's variance: "
-                    f"{numbers.names(sample.labels[[ratio.argmax()]])} at {ratio.max():.1f} times "
-                    "its own standard error. ",
-                    alternative,
-                    " is approximate, but may have much more power.",
-                )
+            noisiest, quietest = (numbers.names(sample.labels[[i]]) for i in (ratio.argmin(), ratio.argmax()))
+            findings.append(
+                f"The noisiest group, {noisiest}, sets the standard error of all: {quietest} is judged at "
+                f"{ratio.max():.1f} times its own."
             )
-        return notes
+        if not findings:
+            return []
+        return [Message(" ".join(findings), " ", advice.suited(sample, family), " may have much more power.")]
+
+
+def _size_trouble(n: Array) -> str:
+    if n.min() == n.max():
+        return f"small (n = {n[0]})"
+    trouble = "small" if n.max() < 2 * n.min() else "unequal in size" if n.min() >= 10 else "small or unequal in size"
+    return f"{trouble} (n from {n.min()} to {n.max()})"
+
+
+def constant_remedy(sample: Sample, family: Family) -> Message:
+    """What can work where an initial part is constant. Another split is no remedy: choosing one voids the level."""
+    start = "Its variance divides the weights. "
+    if sample.values is not None and not sample.moments.var.any():
+        return Message(start, "No group varies at all: record more digits, or check the response column.")
+    return Message(start, "Use ", advice.welch(family), ", which does without it, or record more digits.")
 
 
 def normal_critical(alpha: float, comparisons: int) -> float:

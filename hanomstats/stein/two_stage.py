@@ -9,11 +9,13 @@ import pandas as pd
 
 from .._options import Array, check_integer
 from ..base.estimator import Estimator
+from ..comparisons import advice
+from ..comparisons.cautions import Family
 from ..exceptions import GroupSizeError, OptionError
-from ..messages import Method, Option
+from ..messages import Message, Method, Option
 from ..samples.row_order import sorted_note
 from ..samples.sample import Moments, Sample, Split
-from .fit import SteinFit
+from .fit import SteinFit, constant_remedy
 from .plan import Target, TwoStagePlan
 from .weighting import Weighted, two_stage_sizes, weigh
 
@@ -24,6 +26,7 @@ class TwoStageEstimator(Estimator[R]):
     """The first ``n0`` rows of each group set how many it needs in all."""
 
     _sign: ClassVar[int]
+    _family: ClassVar[Family]
     n0: int | None
 
     @abstractmethod
@@ -33,16 +36,21 @@ class TwoStageEstimator(Estimator[R]):
     def _decide(self, weighted: Weighted) -> Array:
         """The overall decision for each replicate."""
 
-    def _first_stage(self, sample: Sample, n0: int) -> tuple[Moments, Target, Array]:
+    def _first_stage(self, sample: Sample, n0: int, planning: bool = False) -> tuple[Moments, Target, Array]:
         sample.require_size(n0, f"the first stage of {self._name}")
         target = self._target(sample.k, n0)
         initial = sample.initial(np.full(sample.k, n0))
-        remedy = "Its variance divides the weights: record more digits, or take a larger n0."
-        sample.require_variance(initial.var, "The first stage", remedy)
+        if not initial.var.all():
+            longer = (
+                "Its variance sets the sizes: add observations to every group and plan again, or record more digits."
+            )
+            remedy = longer if planning else constant_remedy(sample, self._family)
+            sample.require_variance(initial.var, "The first stage", remedy)
         return initial, target, two_stage_sizes(initial.var, n0, (target.se / sample.unit) ** 2)
 
     def _sorted_note(self, sample: Sample, n0: int) -> tuple[str, ...]:
-        return sorted_note(sample, "Restore the order of collection, or use a Welch-type method.", n0)
+        remedy = Message("Restore the order of collection, or use ", advice.suited(sample, self._family), ".")
+        return sorted_note(sample, remedy, n0)
 
     def plan(self, y: Any = None, groups: Any = None) -> TwoStagePlan:
         """From the first stage, find how many more observations each group needs.
@@ -58,7 +66,7 @@ class TwoStageEstimator(Estimator[R]):
                 " to count the later rows towards the second stage.",
             )
         n0 = int(sample.n[0]) if self.n0 is None else check_integer("n0", self.n0, 2)
-        initial, target, required = self._first_stage(sample, n0)
+        initial, target, required = self._first_stage(sample, n0, planning=True)
         columns = {
             "n": sample.n,
             "initial_mean": sample.location(initial.mean),

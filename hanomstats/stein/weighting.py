@@ -6,7 +6,6 @@ import numpy as np
 
 from .._options import Array
 from ..comparisons.estimates import Independent
-from ..messages import Message, Option
 from ..samples.sample import Sample, Split
 
 
@@ -73,14 +72,7 @@ class SingleStage:
 
     def split(self, sample: Sample, method: str) -> Split:
         sample.require_size(3, method)
-        split = sample.split(self.initial_sizes(sample.n))
-        remedy = Message(
-            "Its variance divides the weights: record more digits, try ",
-            Option("split", "random"),
-            ", or drop the group.",
-        )
-        sample.require_variance(split.initial.var, "The initial part", remedy)
-        return split
+        return sample.split(self.initial_sizes(sample.n))
 
     def weigh(self, split: Split) -> Weighted:
         var, n = split.initial.var, split.n

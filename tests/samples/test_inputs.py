@@ -235,7 +235,7 @@ def test_small_pvalues_are_neither_clipped_nor_zero(make):
 def test_sorted_values(make):
     groups = normal_groups([6, 7, 8])
     for order in (1, -1):
-        with pytest.warns(hs.SortedDataWarning, match='split="random".*Welch') as caught:
+        with pytest.warns(hs.SortedDataWarning, match='BehrensFisher.*split="random"') as caught:
             results = make().fit({name: np.sort(values)[::order] for name, values in groups.items()})
         assert caught[0].filename == __file__
         assert "sorted within groups" in str(results.summary())
