@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from ..base.analysis import Analysis
-from ..comparisons import notes
+from ..comparisons import notes, own_variances
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstCenter
@@ -53,8 +53,15 @@ class WelchANOM(ChartEstimator):
 
     def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstCenter]:
         family, law = AgainstCenter.named(self.center, sample.n), WelchType.named(self.df_rule)
-        return Comparison(Independent.means(sample.require_varying_groups(self._name)), family, law)
+        return Comparison(Independent.means(own_variances.for_center(sample, self._name)), family, law)
 
     def _analysis(self, sample: Sample) -> Analysis:
         facts = {"Options": f"{self.center} centre, {self.df_rule} df"}
-        return Analysis(self._name, self.alpha, sample, facts, advice=partial(notes.welch_type, sample, "center"))
+        return Analysis(
+            self._name,
+            self.alpha,
+            sample,
+            facts,
+            own_variances.warnings_for(sample),
+            partial(notes.welch_type, sample, "center"),
+        )

@@ -1,6 +1,6 @@
 """One sample's contrasts, judged together against one law."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -24,6 +24,35 @@ class Reference(Protocol):
     def isf(self, p: float) -> Any: ...
 
 
+@dataclass(frozen=True, eq=False)
+class _Partial:
+    """A law for those contrasts of a longer list that are ``defined``; the others get NaN."""
+
+    law: Reference
+    defined: Array
+
+    def spread(self, values: Any) -> Any:
+        if not np.ndim(values):
+            return values
+        out = np.full(len(self.defined), np.nan)
+        out[self.defined] = values
+        return out
+
+    @property
+    def resolution(self) -> float:
+        return self.law.resolution
+
+    @property
+    def df(self) -> Any:
+        return self.spread(getattr(self.law, "df", np.nan))
+
+    def sf(self, x: Any) -> Any:
+        return self.spread(self.law.sf(x[self.defined] if np.ndim(x) else x))
+
+    def isf(self, p: float) -> Any:
+        return self.spread(self.law.isf(p))
+
+
 def evidence(t: Array, alternative: str) -> Array:
     """The statistics turned so that large values speak for the alternative."""
     return np.abs(t) if alternative == "two-sided" else t if alternative == "greater" else -t
@@ -44,6 +73,11 @@ class Tested:
     def __post_init__(self) -> None:
         object.__setattr__(self, "critical", self.reference.isf(self.alpha))
 
+    def among(self, defined: Array, deviation: Array) -> "Tested":
+        """These tests as the ``defined`` ones of a longer list of deviations, whose others have no standard error."""
+        reference = _Partial(self.reference, defined)
+        return replace(self, deviation=deviation, se=reference.spread(self.se), reference=reference)
+
     @property
     def t(self) -> Array:
         return self.deviation / self.se
@@ -62,21 +96,21 @@ class Tested:
 
     @property
     def statistic(self) -> float:
-        largest = float(self.evidence.max())
+        largest = float(np.nanmax(self.evidence))
         return -largest if self.alternative == "less" else largest
 
     @cached_property
     def pvalue(self) -> float:
         if np.ndim(self.critical) or len(self.se) <= _MOST_EAGER:
-            return float(self.pvalues.min())
-        return max(float(self.reference.sf(self.evidence.max())), self.reference.resolution)
+            return float(np.nanmin(self.pvalues))
+        return max(float(self.reference.sf(np.nanmax(self.evidence))), self.reference.resolution)
 
     def critical_at(self, alpha: float | None) -> Any:
         return self.critical if alpha is None else self.reference.isf(check_alpha(alpha))
 
     def intervals(self, alpha: float | None = None) -> dict[str, Array]:
         """Simultaneous ``lower`` and ``upper`` bounds for the deviations, in the data's units."""
-        half, open_end = self.critical_at(alpha) * self.se, np.full(len(self.se), np.inf)
+        half, open_end = self.critical_at(alpha) * self.se, self.se * np.inf
         return {
             "lower": self.unit * (self.deviation - (open_end if self.alternative == "less" else half)),
             "upper": self.unit * (self.deviation + (open_end if self.alternative == "greater" else half)),
@@ -95,5 +129,5 @@ class Tested:
             resolution=self.reference.resolution,
             critical=None if np.ndim(self.critical) else float(self.critical),
             alternative=self.alternative,
-            smallest_se=self.unit * float(self.se.min()),
+            smallest_se=self.unit * float(np.nanmin(self.se)),
         )

@@ -1,6 +1,7 @@
 """What comparisons with a control share: finding the control, and running a comparison of plain means."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from .._options import Array, listing
 from ..base.analysis import Analysis
 from ..base.estimator import Estimator
+from ..comparisons import own_variances
 from ..comparisons.engine import Comparison
 from ..comparisons.families import Family
 from ..exceptions import OptionError
@@ -50,3 +52,32 @@ class ControlEstimator(ControlFirst, Estimator[ControlResults]):
 
     def _rejects(self, sample: Sample) -> Array:
         return self._comparison(sample).any_significant(self.alpha)
+
+
+class OwnVarianceControl(ControlEstimator):
+    """Each group keeps its own variance, so the treatments that cannot be compared are left out of the family."""
+
+    def _among(self, sample: Sample, comparable: Array) -> Comparison[Any, Family]:
+        return self._comparison(sample.take(np.flatnonzero(np.append(True, comparable))))
+
+    def _fit(self, sample: Sample) -> ControlResults:
+        comparable = own_variances.comparable(sample)
+        if not comparable.any():
+            raise own_variances.refuse_control(sample, self._name)
+        tested = self._among(sample, comparable).tested(self.alpha, sample.unit)
+        if not comparable.all():
+            tested = tested.among(comparable, sample.moments.mean[1:] - sample.moments.mean[0])
+        analysis = self._analysis(sample)
+        notes = (*own_variances.warnings_for(sample, ~comparable), *analysis.notes)
+        return ControlResults(Differences(replace(analysis, notes=notes), tested, sample.columns()))
+
+    def _rejects(self, sample: Sample) -> Array:
+        comparable = own_variances.comparable(sample)
+        if comparable.all():
+            return super()._rejects(sample)
+        decisions = np.full(len(comparable), np.nan)
+        for pattern in np.unique(comparable[comparable.any(axis=1)], axis=0):
+            rows = (comparable == pattern).all(axis=1)
+            alike = sample.with_values(sample.raw("Simulation")[rows])
+            decisions[rows] = self._among(alike, pattern).any_significant(self.alpha)
+        return decisions

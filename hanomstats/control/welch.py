@@ -11,10 +11,10 @@ from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstControl
 from ..comparisons.laws import WelchType
 from ..samples.sample import Sample
-from .estimator import ControlEstimator
+from .estimator import OwnVarianceControl
 
 
-class WelchMCC(ControlEstimator):
+class WelchMCC(OwnVarianceControl):
     """Dunnett-type comparisons in which each group keeps its own variance.
 
     The level is approximate, and the result does not depend on row order. With one treatment this is
@@ -54,9 +54,7 @@ class WelchMCC(ControlEstimator):
 
     def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstControl]:
         alternative, law = check_alternative(self.alternative), WelchType.named(self.df_rule)
-        return Comparison(
-            Independent.means(sample.require_varying_groups(self._name)), AgainstControl(), law, alternative
-        )
+        return Comparison(Independent.means(sample.moments), AgainstControl(), law, alternative)
 
     def _analysis(self, sample: Sample) -> Analysis:
         facts = {"Options": f"{self.df_rule} df"}

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 INK, LIMIT, ALERT, FAINT = "#1b3a57", "#0072b2", "#d55e00", "#9a9a9a"
 INSIDE: dict[str, Any] = {"marker": "o", "color": INK, "linestyle": "none", "markersize": 6, "zorder": 4}
 OUTSIDE: dict[str, Any] = {"marker": "D", "color": ALERT, "linestyle": "none", "markersize": 7, "zorder": 5}
+UNTESTED: dict[str, Any] = INSIDE | {"color": FAINT, "fillstyle": "none"}
 
 MARKERS, DASHES = "osD^vP*X", ("-", "--", "-.", ":")
 

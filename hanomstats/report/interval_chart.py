@@ -27,7 +27,7 @@ def difference_chart(record: IntervalRecord, ax: Axes | None) -> Figure:
 
 
 def interval_chart(frame: pd.DataFrame, ax: Axes | None, title: str, xlabel: str) -> Figure:
-    """Draw ``value``, ``lower``, ``upper`` and ``reject``. An infinite end is an arrow to the edge."""
+    """Draw ``value``, ``lower``, ``upper`` and ``reject``. An infinite end is an arrow to the edge; NaN is no test."""
     texts = axes.shorten_all(list(frame.index), 48)
     width = 5.4 + 0.08 * max(map(len, texts))
     figure, ax = axes.figure_and_axes(ax, width, min(1.9 + 0.3 * len(frame), 30))
@@ -38,7 +38,12 @@ def interval_chart(frame: pd.DataFrame, ax: Axes | None, title: str, xlabel: str
     left = known.min() - span * (0.2 if np.isinf(frame["lower"]).any() else 0.02)
     right = known.max() + span * (0.2 if np.isinf(frame["upper"]).any() else 0.02)
     ax.axvline(0, color="0.25", linewidth=1, linestyle="--")
-    for rows, style, label in ((~out, axes.INSIDE, "Not significant"), (out, axes.OUTSIDE, "Significant")):
+    untested = frame["lower"].isna().to_numpy()
+    for rows, style, label in (
+        (~out & ~untested, axes.INSIDE, "Not significant"),
+        (out, axes.OUTSIDE, "Significant"),
+        (untested, axes.UNTESTED, "No test"),
+    ):
         if not rows.any():
             continue
         ends = frame.loc[rows, ["lower", "upper"]].to_numpy().T

@@ -17,9 +17,9 @@ def to_scale(spread: float, values: Any) -> Formatter:
     largest = max(float(finite[np.isfinite(finite)].max(initial=0)), spread, 1e-320)
     size = math.floor(math.log10(largest))
     decimals = min(3 - math.floor(math.log10(spread or largest)), 14 - size)
-    if -4 <= decimals <= 8 and size < 15:
-        return lambda x: f"{x:z.{max(decimals, 0)}f}"
-    return lambda x: f"{x:z.{max(size + decimals, 0)}e}"
+    positional = -4 <= decimals <= 8 and size < 15
+    style = f"z.{max(decimals, 0)}f" if positional else f"z.{max(size + decimals, 0)}e"
+    return lambda x: "" if math.isnan(x) else format(x, style)
 
 
 def own_scale(values: Any) -> Formatter:

@@ -36,7 +36,7 @@ def decision_columns(frame: pd.DataFrame, test: OverallTest, symbol: str = "t") 
     """Each comparison's statistic, its own df and critical value if it has them, and its p-value."""
     shown = {"statistic": (symbol, 3), "df": ("df", 2), "critical_value": ("crit.", 3)}
     columns = {head: list(map(numbers.fixed(d), frame[name])) for name, (head, d) in shown.items() if name in frame}
-    return columns | {"adj. p": [numbers.pvalue(p, test.resolution) for p in frame["pvalue"]]}
+    return columns | {"adj. p": [numbers.pvalue(p, test.resolution) or "no test" for p in frame["pvalue"]]}
 
 
 def name_sides(frame: pd.DataFrame, above: str, below: str, resolution: float, with_pvalues: bool = True) -> str:

@@ -121,8 +121,9 @@ class Sample:
         return Moments(self.n, mean, sd**2)
 
     def columns(self) -> dict[str, Array]:
-        """Each group's size, mean and standard deviation, in the data's units."""
-        return {"n": self.n, "mean": self.location(self.moments.mean), "sd": self.unit * np.sqrt(self.moments.var)}
+        """Each group's size, mean and standard deviation, in the data's units. A group of one has no sd."""
+        sd = np.where(self.n > 1, self.unit * np.sqrt(self.moments.var), np.nan)
+        return {"n": self.n, "mean": self.location(self.moments.mean), "sd": sd}
 
     def initial(self, n0: Array) -> Moments:
         """The moments of each group's first ``n0`` rows."""
@@ -153,8 +154,8 @@ class Sample:
         return replace(self, values=values)
 
     def take(self, order: Array) -> "Sample":
-        """The groups in another order."""
-        if (order == np.arange(self.k)).all():
+        """Some of the groups, or all in another order."""
+        if np.array_equal(order, np.arange(self.k)):
             return self
         parts = None if self.values is None else self.parts()
         return replace(
@@ -181,9 +182,12 @@ class Sample:
             sizes = [f"n = {size}" if size else "empty, n = 0" for size in self.n.tolist()]
             raise GroupSizeError(
                 f"Too few observations in {self.name(small, sizes)}: {method} needs at least {least} in each. "
-                "Collect more, or merge or drop the small ones."
-                + (f" {self.n_missing} rows with a blank response or label were dropped." * bool(self.n_missing))
+                "Collect more, or merge or drop the small ones." + self.dropped_text()
             )
+
+    def dropped_text(self) -> str:
+        """A sentence to follow a complaint of too few rows, if some were dropped."""
+        return f" {self.n_missing} rows with a blank response or label were dropped." * bool(self.n_missing)
 
     def require_variance(self, var: Array, what: str, remedy: str) -> None:
         if not var.all():
@@ -198,14 +202,17 @@ class Sample:
         return self.moments
 
     def require_pooled_variance(self, method: str) -> Moments:
-        """The moments, for a method that pools the groups' variances."""
-        self.require_size(2, method)
+        """The moments, for a method that needs some variance within the groups. A group of one does no harm."""
+        self.require_size(2 if self.n.max() < 2 else 1, method)
         if not self.moments.pooled_var.all():
-            raise ConstantGroupError(
-                f"The response is constant in {self.name(self.n > 0)}, so there is no variance to judge the "
-                "means by. Record more digits, or check the response column."
-            )
+            raise self.constant_error(self.n > 1)
         return self.moments
+
+    def constant_error(self, constant: Array) -> ConstantGroupError:
+        return ConstantGroupError(
+            f"The response is constant in {self.name(constant)}, so there is no variance to judge the "
+            "means by. Record more digits, or check the response column."
+        )
 
 
 def working_units(anchors: Array, low: float, high: float) -> tuple[float, float]:

@@ -56,6 +56,8 @@ class SummaryTable:
         require_groups(labels[keep], n[keep])
         given = [name for name in (*PLAIN_COLUMNS, *SPLIT_COLUMNS) if name in frame]
         columns = {name: by_group(as_floats(frame[name]), np.nan)[keep] for name in given}
+        if "sd" in columns:  # that of a single value is NaN in pandas, and plays no part
+            columns["sd"][n[keep] == 1] = 0
         means, spreads = (
             np.concatenate([np.empty(0), *(c[np.isfinite(c)] for name, c in columns.items() if name.endswith(end))])
             for end in ("mean", "sd")

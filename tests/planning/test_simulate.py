@@ -129,12 +129,12 @@ def test_a_grid_gives_a_tidy_frame_and_a_chart(capsys):
 
 def test_undefined_replicates_are_counted():
     assert hs.simulate("mixed", [2, 2], n_sim=100).n_undefined[0] == 100
-    # Five coin tosses are all alike one time in 16.
+    # Five coin tosses are all alike one time in 16, and one group that varies is enough.
     rates = hs.simulate(
         [hs.HANOM(method="welch"), "welch"], [5, 5], distribution=lambda rng, size: rng.integers(0, 2, size), n_sim=2000
     )
     assert rates.n_undefined[0] == rates.n_undefined[1] and rates.rejection_rate[0] == rates.rejection_rate[1]
-    assert within_simulation_error(rates.n_undefined[0] / 2000, 1 - (15 / 16) ** 2, 2000)
+    assert within_simulation_error(rates.n_undefined[0] / 2000, 16**-2, 2000)
 
 
 @pytest.mark.parametrize(

@@ -185,14 +185,14 @@ def test_too_few_or_too_many(make):
         make().fit({"a": A})
     with pytest.raises(hs.GroupSizeError, match="no group"):
         make().fit([], [])
-    if make is not hs.RobustOnewayTests:
+    if make not in (hs.RobustOnewayTests, hs.ANOM):
         with pytest.raises(hs.GroupSizeError, match=r"group 'b' \(n = 1\).*at least [23]"):
             make().fit({"a": A, "b": [4]})
     with pytest.raises(hs.GroupSizeError, match="continuous"):
         make().fit(np.arange(200_000.0), np.linspace(0, 1, 200_000))
 
 
-@each([*STEIN, *TWO_STAGE, hs.WelchANOM, hs.WelchMCC, hs.VarianceANOM])
+@each([*STEIN, *TWO_STAGE, hs.VarianceANOM])
 @pytest.mark.parametrize("flat", [[0.1, 0.1, 0.1], [0.1 + 0.2, 0.3, 0.3]])
 def test_a_constant_group_is_named(make, flat):
     with pytest.raises(hs.ConstantGroupError, match=r"group 'b' is constant.*digits"):
