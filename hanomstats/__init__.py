@@ -8,12 +8,14 @@
 """
 
 from . import datasets, distributions
+from .anom.behrens_fisher import BehrensFisherANOM
 from .anom.classical import ANOM
 from .anom.hanom import HANOM
 from .anom.single_stage import ModifiedSingleStageHANOM, SingleStageHANOM, TwoWayHANOM
 from .anom.two_stage import TwoStageHANOM
 from .anom.variances import VarianceANOM
 from .anom.welch import WelchANOM
+from .control.behrens_fisher import BehrensFisherMCC
 from .control.stein import ModifiedSingleStageMCC, SingleStageMCC, TwoStageMCC
 from .control.welch import WelchMCC
 from .exceptions import (
@@ -46,6 +48,8 @@ __all__ = [
     "ANOM",
     "HANOM",
     "AccuracyWarning",
+    "BehrensFisherANOM",
+    "BehrensFisherMCC",
     "ConstantGroupError",
     "DataError",
     "DataWarning",

@@ -9,6 +9,7 @@ from ..base.estimator import Estimator, changed_options
 from ..exceptions import OptionError
 from ..messages import Option
 from ..samples.sample import Sample
+from .behrens_fisher import BehrensFisherANOM
 from .interface import AnyChartResults
 from .single_stage import ModifiedSingleStageHANOM, SingleStageHANOM, TwoWayHANOM
 from .welch import WelchANOM
@@ -17,6 +18,7 @@ _METHODS: dict[str, type[Estimator[Any]]] = {
     "single-stage": SingleStageHANOM,
     "modified": ModifiedSingleStageHANOM,
     "welch": WelchANOM,
+    "behrens-fisher": BehrensFisherANOM,
 }
 
 
@@ -27,12 +29,13 @@ class HANOM(Estimator[AnyChartResults]):
     ----------
     y, groups, alpha, missing
         As in `SingleStageHANOM`. Two factors give `TwoWayHANOM`.
-    method : {"single-stage", "modified", "welch"}
-        `SingleStageHANOM`, `ModifiedSingleStageHANOM` or `WelchANOM`.
+    method : {"single-stage", "modified", "welch", "behrens-fisher"}
+        `SingleStageHANOM`, `ModifiedSingleStageHANOM`, `WelchANOM` or `BehrensFisherANOM`. The default is the
+        papers' procedure; ``"behrens-fisher"`` usually has far more power.
     critical_rule, split, rng
         Options of the single-stage methods.
     center, df_rule
-        Options of the Welch-type method.
+        Options of the Welch-type method; ``center`` also of the Behrens–Fisher one.
 
     Examples
     --------
@@ -64,9 +67,9 @@ class HANOM(Estimator[AnyChartResults]):
 
     def _chosen(self, two_way: bool) -> Estimator[Any]:
         kind = _METHODS[check_choice("method", self.method, _METHODS)]
-        if two_way and self.method == "welch":
+        if two_way and self.method not in ("single-stage", "modified"):
             raise OptionError(
-                Option("method", "welch"), " takes one factor; leave it out, or join the factors into one column."
+                Option("method", self.method), " takes one factor; leave it out, or join the factors into one column."
             )
         options = {name: value for name, value in changed_options(self).items() if name != "method"}
         return (TwoWayHANOM if two_way else kind)().set_params(**options)

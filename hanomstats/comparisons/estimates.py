@@ -36,7 +36,7 @@ class Estimates(ABC):
         """For one sample, the multivariate t with the contrasts' estimated correlations."""
 
     @abstractmethod
-    def replicates(self, rows: Array) -> Self:
+    def replicates(self, rows: Array | int) -> Self:
         """Some replicates of a block, or with a scalar, one."""
 
 
@@ -66,5 +66,5 @@ class Independent(Estimates):
     def normal_law(self, family: Family, two_sided: bool, noise: float = EXACT) -> StudentizedMax:
         return family.normal_law(self.variance, two_sided, noise)
 
-    def replicates(self, rows: Array) -> Self:
+    def replicates(self, rows: Array | int) -> Self:
         return replace(self, value=self.value[rows], variance=self.variance[rows])

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..messages import Message, Method
 from ..samples.sample import Sample
-from . import cautions
+from . import advice, cautions
 from .cautions import Family
 
 
@@ -16,6 +16,14 @@ def welch_type(sample: Sample, family: Family) -> list[str]:
         " measures it for a design.",
     )
     return [*cautions.welch_type(sample, family), basis]
+
+
+def behrens_fisher(sample: Sample, family: Family) -> list[str]:
+    notes: list[str] = [*cautions.stein_weighted(sample, family)]
+    if sample.n.min() < advice.SMALL_GROUP:
+        start = f"With groups under {advice.SMALL_GROUP} this method is very conservative. "
+        notes.append(Message(start, advice.suited(sample, family), " has more power, at a level near alpha."))
+    return [*notes, "For normal data the level is at most alpha as far as simulation shows; that is not a theorem."]
 
 
 def pooled_t(sample: Sample, family: Family) -> list[str]:

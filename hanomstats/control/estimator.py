@@ -39,6 +39,19 @@ class ControlFirst:
 class ControlEstimator(ControlFirst, Estimator[ControlResults]):
     """A procedure gives its comparison, and what its summary says."""
 
+    def __init__(
+        self,
+        y: Any = None,
+        groups: Any = None,
+        *,
+        alpha: float = 0.05,
+        missing: str = "drop",
+        control: Any = None,
+        alternative: str = "two-sided",
+    ) -> None:
+        super().__init__(y, groups, alpha=alpha, missing=missing)
+        self.control, self.alternative = control, alternative
+
     @abstractmethod
     def _comparison(self, sample: Sample) -> Comparison[Any, Family]:
         """The procedure, for one sample or for replicates."""

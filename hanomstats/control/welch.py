@@ -49,8 +49,8 @@ class WelchMCC(OwnVarianceControl):
         alternative: str = "two-sided",
         df_rule: str = "fractional",
     ) -> None:
-        super().__init__(y, groups, alpha=alpha, missing=missing)
-        self.control, self.alternative, self.df_rule = control, alternative, df_rule
+        super().__init__(y, groups, alpha=alpha, missing=missing, control=control, alternative=alternative)
+        self.df_rule = df_rule
 
     def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstControl]:
         alternative, law = check_alternative(self.alternative), WelchType.named(self.df_rule)

@@ -12,7 +12,7 @@ import hanomstats as hs
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 WIDE, LONG = pd.read_csv(INPUTS / "constant_control.csv"), pd.read_csv(INPUTS / "group_of_one.csv")
-CHARTS, CONTROLS = [hs.WelchANOM], [hs.WelchMCC]
+CHARTS, CONTROLS = [hs.WelchANOM, hs.BehrensFisherANOM], [hs.WelchMCC, hs.BehrensFisherMCC]
 
 
 @pytest.mark.parametrize("estimator", CHARTS + CONTROLS)

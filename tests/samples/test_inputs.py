@@ -22,7 +22,7 @@ from hanomstats.base.estimator import changed_options
 A, B, C = [1, 2, 3], [2, 4, 7], [8, 9, 11]
 Y, G = A + B + C, ["a"] * 3 + ["b"] * 3 + ["c"] * 3
 STEIN = [hs.SingleStageHANOM, hs.ModifiedSingleStageHANOM, hs.SingleStageMCC, hs.ModifiedSingleStageMCC]
-PLAIN = [hs.WelchANOM, hs.ANOM, hs.VarianceANOM, hs.WelchMCC]
+PLAIN = [hs.WelchANOM, hs.ANOM, hs.VarianceANOM, hs.WelchMCC, hs.BehrensFisherANOM, hs.BehrensFisherMCC]
 SIMULTANEOUS = [hs.HANOM, *STEIN, *PLAIN]
 TWO_STAGE = [partial(hs.TwoStageHANOM, n0=2, delta=100, w=5), partial(hs.TwoStageMCC, n0=2, half_width=500)]
 
