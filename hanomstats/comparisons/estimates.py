@@ -7,11 +7,8 @@ from typing import Self
 import numpy as np
 
 from .._options import Array
-from ..distributions.studentized import StudentizedMax
 from ..samples.sample import Moments
-from .families import Family
-
-EXACT = 1e-9  # the noise of a law whose p-values are reported
+from .families import EXACT, Family, Studentized, any_correlation
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +29,7 @@ class Estimates(ABC):
         """Each contrast's error as a row of weights on independent standard variables."""
 
     @abstractmethod
-    def normal_law(self, family: Family, two_sided: bool, noise: float = EXACT) -> StudentizedMax:
+    def normal_law(self, family: Family, two_sided: bool, noise: float = EXACT) -> Studentized:
         """For one sample, the multivariate t with the contrasts' estimated correlations."""
 
     @abstractmethod
@@ -63,8 +60,31 @@ class Independent(Estimates):
     def loadings(self, family: Family) -> Array:
         return family.matrix(self.value.shape[-1]) * np.sqrt(self.variance)[..., None, :]
 
-    def normal_law(self, family: Family, two_sided: bool, noise: float = EXACT) -> StudentizedMax:
+    def normal_law(self, family: Family, two_sided: bool, noise: float = EXACT) -> Studentized:
         return family.normal_law(self.variance, two_sided, noise)
 
     def replicates(self, rows: Array | int) -> Self:
         return replace(self, value=self.value[rows], variance=self.variance[rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Correlated(Estimates):
+    """Estimates whose covariance is ``root @ root.T``, and whose contrasts all have ``df`` degrees of freedom."""
+
+    root: Array
+    df: float
+
+    def standard_error(self, family: Family) -> Array:
+        return np.linalg.norm(self.loadings(family), axis=-1)
+
+    def contrast_df(self, family: Family) -> Array:
+        return np.full(family.estimate(self.value).shape, self.df)
+
+    def loadings(self, family: Family) -> Array:
+        return family.matrix(self.value.shape[-1]) @ self.root
+
+    def normal_law(self, family: Family, two_sided: bool, noise: float = EXACT) -> Studentized:
+        return any_correlation(self.loadings(family), two_sided, noise)
+
+    def replicates(self, rows: Array | int) -> Self:
+        return replace(self, value=self.value[rows], root=self.root[rows])

@@ -2,13 +2,31 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
+from typing import Any, Protocol
 
 import numpy as np
 
 from .._options import Array, check_choice
+from ..distributions.multivariate import check_contrast_count, general_law
 from ..distributions.normal_max import center_law, control_law
-from ..distributions.studentized import StudentizedMax
 from ..distributions.sums import sum_of_others
+
+EXACT = 1e-9  # the noise of a law whose p-values are reported
+_ROUGH_GENERAL = 2e-3  # the general law is cheap only from about this noise up
+
+
+class Studentized(Protocol):
+    """The law of the largest of some t statistics, on any df. One that is not exact states its ``error``."""
+
+    @property
+    def resolution(self) -> float: ...
+    def sf(self, t: Any, df: Any) -> Any: ...
+    def isf(self, p: float, df: Any) -> Any: ...
+
+
+def any_correlation(loadings: Array, two_sided: bool, noise: float) -> Studentized:
+    """The general multivariate t: at its best for ``EXACT``, and otherwise rough."""
+    return general_law(loadings, two_sided) if noise <= EXACT else general_law(loadings, two_sided, _ROUGH_GENERAL)
 
 
 class Family(ABC):
@@ -25,7 +43,7 @@ class Family(ABC):
         """Σ_j c_ij^power · values_j for each contrast i; ``power`` is even."""
 
     @abstractmethod
-    def normal_law(self, variance: Array, two_sided: bool, noise: float) -> StudentizedMax:
+    def normal_law(self, variance: Array, two_sided: bool, noise: float) -> Studentized:
         """The law of the largest standardised contrast of independent normal estimates, to about ``noise``."""
 
     def matrix(self, k: int) -> Array:
@@ -61,7 +79,7 @@ class AgainstCenter(Family):
     def moment(self, values: Array, power: int) -> Array:
         return (1 - self.weight) ** power * values + sum_of_others(self.weight**power * values)
 
-    def normal_law(self, variance: Array, two_sided: bool, noise: float) -> StudentizedMax:
+    def normal_law(self, variance: Array, two_sided: bool, noise: float) -> Studentized:
         return center_law(variance, self.weight, noise)
 
 
@@ -74,5 +92,23 @@ class AgainstControl(Family):
     def moment(self, values: Array, power: int) -> Array:
         return values[..., 1:] + values[..., :1]
 
-    def normal_law(self, variance: Array, two_sided: bool, noise: float) -> StudentizedMax:
+    def normal_law(self, variance: Array, two_sided: bool, noise: float) -> Studentized:
         return control_law(variance, two_sided, noise)
+
+
+class Matrix(Family):
+    """Any contrasts: ``coefficients`` has a row a contrast and a column a group."""
+
+    def __init__(self, coefficients: Array) -> None:
+        check_contrast_count(len(coefficients))
+        self.coefficients = np.array(coefficients, float)
+        self.key = self.coefficients.shape, self.coefficients.tobytes()
+
+    def estimate(self, value: Array) -> Array:
+        return value @ self.coefficients.T
+
+    def moment(self, values: Array, power: int) -> Array:
+        return values @ (self.coefficients**power).T
+
+    def normal_law(self, variance: Array, two_sided: bool, noise: float) -> Studentized:
+        return any_correlation(self.coefficients * np.sqrt(variance), two_sided, noise)

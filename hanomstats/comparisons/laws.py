@@ -7,11 +7,10 @@ from typing import Any, Self
 import numpy as np
 
 from .._options import Array, check_choice
-from ..distributions.studentized import StudentizedMax
 from ..samples.sample import Moments
 from .engine import Comparison, Law
-from .estimates import EXACT, Estimates, Independent
-from .families import AgainstControl, Family
+from .estimates import Estimates, Independent
+from .families import EXACT, AgainstControl, Family, Studentized
 from .screening import any_significant
 from .tested import Reference
 
@@ -20,12 +19,16 @@ from .tested import Reference
 class AtDf:
     """A studentized law at one df, or at each contrast's own."""
 
-    law: StudentizedMax
+    law: Studentized
     df: Array | float
 
     @property
     def resolution(self) -> float:
         return self.law.resolution
+
+    @property
+    def error(self) -> float:
+        return getattr(self.law, "error", 0.0)
 
     def sf(self, x: Any) -> Any:
         return self.law.sf(x, self.df)
@@ -51,7 +54,7 @@ class IndependentT(Law[Independent]):
 
 
 @lru_cache(maxsize=64)
-def _pooled_law(family: Family, sizes: tuple[int, ...], two_sided: bool) -> StudentizedMax:
+def _pooled_law(family: Family, sizes: tuple[int, ...], two_sided: bool) -> Studentized:
     return family.normal_law(1 / np.array(sizes, float), two_sided, EXACT)
 
 

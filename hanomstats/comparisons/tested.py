@@ -15,7 +15,8 @@ _MOST_EAGER = 30  # contrasts; with more, the other p-values are costly, and may
 class Reference(Protocol):
     """The law against which standardised contrasts are judged.
 
-    One that gives each contrast its own critical value also has ``df``, one a contrast.
+    One that gives each contrast its own critical value also has ``df``, one a contrast. One whose
+    p-values may be out by more than their ``resolution`` has ``error``, a bound on that.
     """
 
     @property
@@ -127,6 +128,7 @@ class Tested:
             statistic=self.statistic,
             pvalue=self.pvalue,
             resolution=self.reference.resolution,
+            error=getattr(self.reference, "error", 0.0),
             critical=None if np.ndim(self.critical) else float(self.critical),
             alternative=self.alternative,
             smallest_se=self.unit * float(np.nanmin(self.se)),

@@ -21,9 +21,10 @@ def data_facts(heading: Heading) -> dict[str, str]:
 def overall_facts(test: OverallTest, alpha: float, symbol: str = "t") -> dict[str, str]:
     extreme = {"two-sided": f"largest |{symbol}|", "greater": "largest t", "less": "smallest t"}
     critical = "each comparison's own" if test.critical is None else numbers.fixed(4)(test.critical)
+    accuracy = f" (all p-values are computed to within {test.error:.0e})" if test.error > test.resolution else ""
     return {
         "Statistic": f"{numbers.fixed(4)(test.statistic)} ({extreme[test.alternative]})",
-        "P-value": numbers.pvalue(test.pvalue, test.resolution),
+        "P-value": numbers.pvalue(test.pvalue, test.resolution) + accuracy,
         "Critical value": f"{critical} (alpha = {alpha:g})",
     }
 

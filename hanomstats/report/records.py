@@ -28,11 +28,15 @@ class Heading:
 
 @dataclass(frozen=True, kw_only=True)
 class OverallTest:
-    """A family's overall test. ``critical`` is None where each comparison has its own."""
+    """A family's overall test. ``critical`` is None where each comparison has its own.
+
+    ``error`` bounds that of the p-values, where they are not exact to their ``resolution``.
+    """
 
     statistic: float
     pvalue: float
     resolution: float
+    error: float
     critical: float | None
     alternative: str
     smallest_se: float
