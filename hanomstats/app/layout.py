@@ -6,16 +6,12 @@ from shiny import ui
 
 import hanomstats as hs
 
+from ..shells.settings import SETTINGS
+from .controls import EMPTY, method_controls, when
 from .limits import MAX_UPLOAD_MB
+from .vocabulary import FILE_FIELDS, LABELS
 
 EXAMPLES = [name for name in hs.datasets.names() if not name.endswith("_summary")]
-FILE_FIELDS = {
-    "sep": "Separator",
-    "decimal": "Decimal mark",
-    "encoding": "Encoding",
-    "header": "Header row",
-    "sheet": "Sheet",
-}
 
 _STYLE = """
 .controls { display: flex; flex-wrap: wrap; gap: 0 1rem; margin-top: 1rem; align-items: end }
@@ -30,15 +26,6 @@ _STYLE = """
 .sidebar-content { gap: .6rem !important }
 pre { background: #f5f5f5; padding: .7rem; white-space: pre-wrap; overflow-wrap: anywhere }
 """
-_EMPTY: Any = None  # Shiny takes None for an empty number box, though its annotation says float
-_ALTERNATIVES = {"two-sided": "Differ from the control", "greater": "Are greater", "less": "Are less"}
-_RULES = {"exact": "Exact", "published": "As published"}
-_SPLITS = {"order": "In row order", "random": "At random"}
-_METHODS = {"single-stage": "Single-stage (exact)", "modified": "Modified single-stage (exact)", "welch": "Welch-type"}
-
-
-def _when(name: str, values: list[str], *controls: Any) -> list[Any]:
-    return [ui.panel_conditional(f"{values!r}.includes(input.{name})", control) for control in controls]
 
 
 def _tab(title: str, name: str, *controls: Any) -> Any:
@@ -60,22 +47,20 @@ def _sidebar() -> Any:
         ui.input_file(
             "upload", f"Upload CSV, TSV or xlsx (up to {MAX_UPLOAD_MB} MB)", accept=[".csv", ".tsv", ".txt", ".xlsx"]
         ),
-        _when("source", ["upload"], ui.accordion(ui.accordion_panel("File options", *options), open=False)),
-        _when(
+        when("source", ["upload"], ui.accordion(ui.accordion_panel("File options", *options), open=False)),
+        when(
             "source",
             ["example"],
             ui.input_select("example", "Example", EXAMPLES),
             ui.div(ui.download_link("example_file", "Download this example"), ui.output_text("credit"), class_="small"),
         ),
         ui.output_ui("column_choice"),
-        ui.input_numeric("alpha", "Significance level α", 0.05, min=0.001, max=0.5, step=0.01),
+        ui.input_numeric("alpha", LABELS["alpha"], 0.05, min=0.001, max=0.5, step=0.01),
         width=310,
     )
 
 
 def _analysis_tabs() -> list[Any]:
-    stein = ["single-stage", "modified"]
-    charts = _METHODS | {"classical": "Classical (equal variances)", "variances": "Chart of the variances"}
     kinds = {"box": "Box plots", "qq": "Normal quantile plots", "over-mean-rank": "Over-mean-rank"}
     return [
         _tab(
@@ -83,26 +68,8 @@ def _analysis_tabs() -> list[Any]:
             "describe",
             ui.input_select("describe_kind", "Chart", {key: kinds[key] for key in ("box", "qq")}),
         ),
-        _tab(
-            "Chart",
-            "chart",
-            ui.input_select("chart_method", "Method", charts),
-            _when(
-                "chart_method",
-                stein,
-                ui.input_select("chart_rule", "Critical value", _RULES),
-                ui.input_select("chart_split", "Split", _SPLITS),
-            ),
-            ui.output_ui("panel_choice"),
-        ),
-        _tab(
-            "Control",
-            "control",
-            ui.input_select("control_method", "Method", _METHODS),
-            ui.output_ui("control_choice"),
-            ui.input_select("control_alternative", "Look for means that", _ALTERNATIVES),
-            _when("control_method", stein, ui.input_select("control_split", "Split", _SPLITS)),
-        ),
+        _tab("Chart", "chart", *method_controls("chart", "anom"), ui.output_ui("panel_choice")),
+        _tab("Control", "control", *method_controls("control", "control")),
         _tab(
             "Tests",
             "tests",
@@ -128,22 +95,26 @@ def _planning_tabs() -> list[Any]:
             ui.input_select("power_method", "Procedure", procedures),
             ui.input_select("power_unknown", "Solve for", unknowns),
             ui.input_numeric("power_k_groups", "Groups", 4, min=2, max=100),
-            _when(
+            when(
                 "power_unknown",
                 ["nobs", "power"],
                 ui.input_numeric("power_effect_size", "Effect size δ/S (two-stage: w)", 1, step=0.25),
             ),
-            _when(
+            when(
                 "power_unknown",
                 ["power", "effect_size"],
                 ui.input_numeric("power_nobs", "Group size (two-stage: n0)", 15, min=2),
             ),
-            _when("power_unknown", ["nobs", "effect_size"], ui.input_numeric("power_power", "Power", 0.8, step=0.05)),
-            _when("power_method", ["single-stage"], ui.input_select("power_rule", "Critical value", _RULES)),
-            _when(
+            when("power_unknown", ["nobs", "effect_size"], ui.input_numeric("power_power", "Power", 0.8, step=0.05)),
+            when(
+                "power_method",
+                ["single-stage"],
+                ui.input_select("power_rule", "Critical value", dict(SETTINGS["critical_rule"].choices)),
+            ),
+            when(
                 "power_method",
                 ["control"],
-                ui.input_select("power_alternative", "Look for means that", _ALTERNATIVES),
+                ui.input_select("power_alternative", "Look for means that", dict(SETTINGS["alternative"].choices)),
                 ui.input_select("power_kind", "Kind of power", ["any-pair", "all-pairs", "per-pair"]),
             ),
         ),
@@ -154,16 +125,14 @@ def _planning_tabs() -> list[Any]:
                 "stages_verb", "The data are", {"plan": "The first stage: plan", "fit": "Both stages: analyse"}
             ),
             ui.input_select("stages_goal", "Compare with", {"chart": "The centre", "control": "The first group"}),
-            ui.input_numeric("stages_n0", "First-stage size n0", _EMPTY, min=2),
-            _when(
+            ui.input_numeric("stages_n0", LABELS["n0"], EMPTY, min=2),
+            when(
                 "stages_goal",
                 ["chart"],
-                ui.input_numeric("stages_delta", "Difference to detect δ", _EMPTY),
+                ui.input_numeric("stages_delta", LABELS["delta"], EMPTY),
                 ui.input_numeric("stages_power", "Power", 0.8, step=0.05),
             ),
-            _when(
-                "stages_goal", ["control"], ui.input_numeric("stages_half_width", "Half-width of the intervals", _EMPTY)
-            ),
+            when("stages_goal", ["control"], ui.input_numeric("stages_half_width", LABELS["half_width"], EMPTY)),
         ),
         _tab(
             "Critical values",

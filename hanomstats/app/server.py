@@ -12,11 +12,11 @@ import hanomstats as hs
 from ..shells.analysis import Data
 from ..shells.columns import Columns, candidates, find, guess_columns
 from ..shells.tables import Table
-from ..shells.wording import collected_warnings, reworded
-from .layout import EXAMPLES, FILE_FIELDS
+from ..shells.wording import collected_warnings
+from .layout import EXAMPLES
 from .views import VIEWS, Prompt, View
+from .vocabulary import FILE_FIELDS, Fields
 
-_FIELDS = {name: f"“{label}” (under File options)" for name, label in FILE_FIELDS.items()} | {"split": "Split:"}
 _download = getattr(render, "download_button", None) or render.download  # the newer name, where it exists
 
 
@@ -43,7 +43,7 @@ class Attempt:
 
 
 def _alert(text: str, kind: str) -> Any:
-    return ui.div(reworded(text, _FIELDS), class_=f"alert alert-{kind}", role="alert")
+    return ui.div(text, class_=f"alert alert-{kind}", role="alert")
 
 
 def _column_choice(table: Table, chosen: Columns | None) -> Any:
@@ -152,6 +152,8 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
 
 
 def _serve_tab(name: str, get: Callable[[str], Any], data: Callable[[], Attempt], table: Callable[[], Attempt]) -> None:
+    words = Fields(name)
+
     @reactive.calc
     def attempt() -> Attempt:
         import matplotlib.pyplot as plt
@@ -166,7 +168,7 @@ def _serve_tab(name: str, get: Callable[[str], Any], data: Callable[[], Attempt]
             done = Attempt.of(lambda: VIEWS[name](chosen, get))
         finally:
             plt.close("all")  # pyplot would keep every visitor's figures; a closed one can still be saved
-        return Attempt(done.value, list(dict.fromkeys(earlier + done.warnings)), done.problem)
+        return Attempt(done.value, list(dict.fromkeys(map(words.text, earlier + done.warnings))), done.problem)
 
     def named(kind: str) -> Callable[[Any], Any]:
         """Shiny takes an output's id from its function's name."""
@@ -185,7 +187,7 @@ def _serve_tab(name: str, get: Callable[[str], Any], data: Callable[[], Attempt]
     def _view() -> Any:
         alerts = [_alert(text, "warning") for text in attempt().warnings]
         if (problem := attempt().problem) is not None:
-            return ui.div(*alerts, _alert(str(problem), "info" if isinstance(problem, Prompt) else "danger"))
+            return ui.div(*alerts, _alert(words.text(problem), "info" if isinstance(problem, Prompt) else "danger"))
         shown, kinds = view(), {"table": "Table (CSV)", "png": "Chart (PNG)", "report": "Report (HTML)"}
         buttons = [
             ui.download_button(f"{name}_{kind}", label, class_="btn-sm me-2 mb-2")
@@ -198,7 +200,7 @@ def _serve_tab(name: str, get: Callable[[str], Any], data: Callable[[], Attempt]
             *alerts,
             ui.div(figure, class_="result") if wide else None,
             ui.div(
-                ui.div(ui.HTML(hs.html_report(*shown.parts, fragment=True))),
+                ui.div(ui.HTML(hs.html_report(*map(words.part, shown.parts), fragment=True))),
                 ui.div(None if wide else figure, ui.div(*buttons), ui.h6("The same in Python"), ui.pre(shown.code)),
                 class_="result",
             ),
@@ -220,5 +222,5 @@ def _serve_tab(name: str, get: Callable[[str], Any], data: Callable[[], Attempt]
     @named("report")
     def _report() -> Iterator[bytes]:
         shown = view()
-        parts = [*shown.parts, *filter(None, [shown.figure])]
+        parts = [*map(words.part, shown.parts), *filter(None, [shown.figure])]
         yield hs.html_report(*parts, code=shown.code, warnings=attempt().warnings).encode()

@@ -10,11 +10,11 @@ import pandas as pd
 import hanomstats as hs
 
 from ..shells.analysis import Data
-from ..shells.catalogue import CHARTS, CONTROLS
+from ..shells.catalogue import methods
 from ..shells.power import power_curve, solve_power
 from ..shells.wording import call_text
+from .controls import Inputs, chosen_settings
 
-Inputs = Callable[[str], Any]
 GetData = Callable[[], Data]
 
 _MOST_GROUPS = 100  # for what would otherwise keep the page waiting
@@ -60,10 +60,10 @@ def _one_factor(data: GetData) -> Data:
 
 def describe(data: GetData, get: Inputs) -> View:
     if len(data().columns.factors) == 2:
-        results, code = data().run("TwoWayHANOM", {})
+        results, code = data().run(hs.TwoWayHANOM, {})
         plot = {"which": "interaction"}
     else:
-        results, code = data().run("RobustOnewayTests", {"tests": ["welch"]})
+        results, code = data().run(hs.RobustOnewayTests, {"tests": ["welch"]})
         plot = {"kind": get("describe_kind")}
     checks = results.diagnostics()
     dropped = [f"{results.n_missing:,} rows were dropped as missing."] * bool(results.n_missing)
@@ -72,33 +72,30 @@ def describe(data: GetData, get: Inputs) -> View:
 
 
 def chart(data: GetData, get: Inputs) -> View:
-    method, options, plot = get("chart_method"), _alpha(get), {}
-    if method in ("single-stage", "modified"):
-        options |= {"critical_rule": get("chart_rule"), "split": get("chart_split")}
-    else:
+    procedure, plot = methods("anom")[get("chart_method")], {}
+    options = _alpha(get) | chosen_settings("chart", procedure, get)
+    if procedure.two_way is None:
         _one_factor(data)
     if len(factors := data().columns.factors) == 2 and get("chart_panel") in ("0", "1"):
         plot = {"within": factors[int(get("chart_panel"))]}
-    return _standard(*data().run(CHARTS[method], options), **plot)
+    return _standard(*data().run(data().estimator_for(procedure), options), **plot)
 
 
 def control(data: GetData, get: Inputs) -> View:
-    method, labels = get("control_method"), _one_factor(data).labels()
-    options = _alpha(get) | {"alternative": get("control_alternative")}
-    chosen = get("control_label")
-    options["control"] = next((label for label in labels if str(label) == chosen), None)
-    if method != "welch":
-        options["split"] = get("control_split")
-    return _standard(*data().run(CONTROLS[method], options))
+    procedure, labels = methods("control")[get("control_method")], _one_factor(data).labels()
+    options = _alpha(get) | chosen_settings("control", procedure, get)
+    if "control" in procedure.defaults:
+        options["control"] = next((label for label in labels if str(label) == get("control_label")), None)
+    return _standard(*data().run(procedure.estimator, options))
 
 
 def tests(data: GetData, get: Inputs) -> View:
     options = _alpha(get) | ({"tests": "all"} if get("tests_which") == "all" else {})
-    return _standard(*_one_factor(data).run("RobustOnewayTests", options), kind=get("tests_kind"))
+    return _standard(*_one_factor(data).run(hs.RobustOnewayTests, options), kind=get("tests_kind"))
 
 
 def pairs(data: GetData, get: Inputs) -> View:
-    results, code = _one_factor(data).run("RobustOnewayTests", _alpha(get) | {"tests": ["welch"]})
+    results, code = _one_factor(data).run(hs.RobustOnewayTests, _alpha(get) | {"tests": ["welch"]})
     if len(results.nobs) > _MOST_GROUPS:
         raise Prompt(f"The page compares pairs of at most {_MOST_GROUPS} groups. Use the command line for more.")
     method = get("pairs_method")
@@ -138,15 +135,15 @@ def power(data: GetData, get: Inputs) -> View:
 def stages(data: GetData, get: Inputs) -> View:
     verb, options = get("stages_verb"), _alpha(get)
     if get("stages_goal") == "chart":
-        name = "TwoStageHANOM"
+        estimator: type = hs.TwoStageHANOM
         options["delta"] = _number(get, "stages_delta", "the difference δ to detect, in the response's units")
         options["power"] = _number(get, "stages_power", "a power")
     else:
-        name = "TwoStageMCC"
+        estimator = hs.TwoStageMCC
         options["half_width"] = _number(get, "stages_half_width", "the half-width, in the response's units")
     if verb == "fit" or get("stages_n0") is not None:
         options["n0"] = _number(get, "stages_n0", "the first-stage size n0")
-    return _standard(*data().run(name, options, verb))
+    return _standard(*data().run(estimator, options, verb))
 
 
 def critical(data: GetData, get: Inputs) -> View:

@@ -1,20 +1,15 @@
 """The command line's arguments and help."""
 
 import argparse
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 import hanomstats as hs
 
-from ..shells.catalogue import CHARTS, CONTROLS
+from ..shells.catalogue import Procedure, methods, settings_of, takers
 from ..shells.power import POWER
-from ..shells.tables import FILE_OPTIONS
-
-_ESTIMATOR_OPTIONS = "alpha critical_rule split center df_rule control alternative n0 delta power w half_width n_sim"
-FLAGS = {name: "--" + name.replace("_", "-") for name in (*FILE_OPTIONS, *_ESTIMATOR_OPTIONS.split())} | {
-    "rng": "--seed"
-}
-"""The flag for each of the library's options."""
+from ..shells.settings import SETTINGS, Setting
 
 _EXAMPLES = {
     "anom": [
@@ -35,7 +30,6 @@ _EXAMPLES = {
     "critical": ["7 8 7 9", "7 5 5 5 5 --control --alternative greater"],
     "app": ["--port 8080"],
 }
-_RULES, _ALTERNATIVES = ["exact", "published"], ["two-sided", "greater", "less", "larger", "smaller"]
 
 
 class _Parser(argparse.ArgumentParser):
@@ -58,7 +52,6 @@ def _add_outputs(command: argparse.ArgumentParser) -> None:
 def _add_data(command: argparse.ArgumentParser) -> None:
     command.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx, long or wide")
     command.add_argument("--alpha", type=float, help="significance level (default 0.05)")
-    command.add_argument("--seed", type=int, dest="rng", metavar="N", help="seed of a random split or simulation")
     add = command.add_argument_group(
         "columns (any letter case; guessed where only one choice makes sense)"
     ).add_argument
@@ -75,16 +68,32 @@ def _add_data(command: argparse.ArgumentParser) -> None:
     _add_outputs(command)
 
 
-def _add_methods(command: argparse.ArgumentParser, methods: dict[str, str]) -> Any:
-    """The options that charts and control comparisons share. Returns the adder of two-stage options."""
+def _add_setting(command: argparse.ArgumentParser, setting: Setting, only_for: Sequence[str] = ()) -> None:
+    command.add_argument(
+        setting.flag,
+        dest=setting.name,
+        type=setting.parse,
+        choices=[*setting.choices, *setting.synonyms] or None,
+        metavar=setting.metavar,
+        help=f"{', '.join(only_for)}: {setting.help}" if only_for else setting.help,
+    )
+
+
+def _add_methods(command: argparse.ArgumentParser, offered: Mapping[str, Procedure], settings: list[Setting]) -> None:
+    """``--method``, and the settings, each of whose help names the methods that take it."""
+    default = next(iter(offered))
+    command.add_argument("--method", dest="procedure", choices=offered, default=default, help=f"default {default}")
+    for setting in settings:
+        keys = takers(setting, offered)
+        _add_setting(command, setting, keys if len(keys) < len(offered) else ())
+
+
+def _add_family(command: argparse.ArgumentParser, family: str) -> None:
     _add_data(command)
-    command.add_argument("--method", choices=methods, default="single-stage", help="default single-stage")
-    command.add_argument("--split", choices=["order", "random"], help="single-stage: how to split each group")
-    command.add_argument("--df-rule", choices=["fractional", "floor"], help="welch: floor matches R's SimComp")
-    add = command.add_argument_group("two-stage method").add_argument
-    add("--plan", action="store_true", help="the file is the first stage: say how many more to collect")
-    add("--n0", type=int, help="the first stage's size")
-    return add
+    _add_methods(command, methods(family), settings_of(methods(family).values()))
+    command.add_argument(
+        "--plan", action="store_true", help="two-stage: the file is the first stage; say how many more to collect"
+    )
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -100,33 +109,24 @@ def build_parser() -> argparse.ArgumentParser:
         examples = _examples([f"{name} {line}" for line in _EXAMPLES[name]])
         return commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".", **examples)
 
-    anom = command("anom", "chart each group against the centre of all")
-    add = _add_methods(anom, CHARTS)
-    add("--delta", type=float, help="the difference between two means to detect")
-    add("--power", type=float, help="the chance of detecting it (default 0.8)")
-    add("--w", type=float, help="the design constant, in place of --power")
-    anom.add_argument("--critical-rule", choices=_RULES, help="exact (default), or as in the papers")
-    anom.add_argument("--center", choices=["unweighted", "weighted"], help="welch: weight the centre by size or not")
-
-    control = command("control", "compare each treatment with a control")
-    _add_methods(control, CONTROLS)("--half-width", type=float, help="the wanted distance from estimate to limit")
-    control.add_argument("--control", metavar="LABEL", help="the control group (default the first)")
-    control.add_argument("--alternative", choices=_ALTERNATIVES, help="default two-sided")
+    _add_family(command("anom", "chart each group against the centre of all"), "anom")
+    _add_family(command("control", "compare each treatment with a control"), "control")
 
     tests = command("tests", "run the robust one-way tests, and compare pairs")
     _add_data(tests)
-    keys, methods = (", ".join(x) for x in (hs.RobustOnewayTests.available, hs.RobustOnewayTests.pairwise_methods))
+    keys, pairs = (", ".join(x) for x in (hs.RobustOnewayTests.available, hs.RobustOnewayTests.pairwise_methods))
     tests.add_argument("--tests", metavar="KEYS", help=f"all, or some of these joined by commas: {keys}")
     tests.add_argument(
         "--pairwise",
         nargs="?",
         const="games-howell",
         metavar="METHOD",
-        help=f"compare pairs, which --table then holds: {methods}",
+        help=f"compare pairs, which --table then holds: {pairs}",
     )
     tests.add_argument("--diagnostics", action="store_true", help="add checks of normality and equal variances")
     tests.add_argument("--kind", choices=["box", "qq", "over-mean-rank", "pairwise"], default="box", help="the chart")
-    tests.add_argument("--n-sim", type=int, help="runs for each simulated p-value (default 100000)")
+    _add_setting(tests, SETTINGS["n_sim"])
+    _add_setting(tests, SETTINGS["rng"])
 
     power = command("power", "solve for sample size, power or effect size, given the other two")
     power.add_argument("--method", choices=POWER, default="single-stage", help="default single-stage")
@@ -147,8 +147,8 @@ def build_parser() -> argparse.ArgumentParser:
     critical.add_argument("--control", action="store_true", help="for comparisons with a control")
     for planner in (power, critical):
         planner.add_argument("--alpha", type=float, default=0.05, help="significance level (default 0.05)")
-        planner.add_argument("--critical-rule", choices=_RULES, help="charts: exact (default), or as in the papers")
-        planner.add_argument("--alternative", choices=_ALTERNATIVES, help="control: default two-sided")
+        _add_setting(planner, SETTINGS["critical_rule"], ["charts"])
+        _add_setting(planner, SETTINGS["alternative"], ["control"])
 
     app = command("app", "start the web app on this computer")
     app.add_argument("--port", type=int, default=8000, help="default 8000")

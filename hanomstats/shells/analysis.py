@@ -6,6 +6,7 @@ from typing import Any
 
 import hanomstats as hs
 
+from .catalogue import Procedure
 from .columns import Columns, is_counter
 from .tables import Table
 from .wording import call_text
@@ -34,11 +35,12 @@ class Data:
         column = self._frame[self.columns.factors[0]].dropna()
         return (column.sort_values() if column.dtype.kind in "iuf" else column).unique().tolist()
 
-    def run(self, estimator: str, options: Mapping[str, Any], verb: str = "fit") -> tuple[Any, str]:
-        """Fit (or plan with) the named estimator. Returns the results, and Python that defines ``results``."""
-        if len(self.columns.factors) == 2 and estimator in ("SingleStageHANOM", "ModifiedSingleStageHANOM"):
-            estimator = "TwoWayHANOM"
-        model = getattr(hs, estimator)().set_params(**options)
-        results = getattr(model, verb)(*(self._frame[key] for key in self._keys))
-        call = call_text(f"{call_text(f'hs.{estimator}', **options)}.{verb}", *(f"data[{key!r}]" for key in self._keys))
+    def estimator_for(self, procedure: Procedure) -> type:
+        return procedure.two_way if procedure.two_way and len(self.columns.factors) == 2 else procedure.estimator
+
+    def run(self, estimator: type, options: Mapping[str, Any], verb: str = "fit") -> tuple[Any, str]:
+        """Fit (or plan with) an estimator. Returns the results, and Python that defines ``results``."""
+        results = getattr(estimator().set_params(**options), verb)(*(self._frame[key] for key in self._keys))
+        model = call_text(f"hs.{estimator.__name__}", **options)
+        call = call_text(f"{model}.{verb}", *(f"data[{key!r}]" for key in self._keys))
         return results, f"import hanomstats as hs\n\ndata = {self._load}\nresults = {call}"

@@ -1,10 +1,45 @@
 """The library's messages in a shell's own terms, and a shell's steps in Python's."""
 
-import re
 import warnings
-from collections.abc import Iterator, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+
+from ..messages import Message, Option, Term
+from .catalogue import Procedure, by_class_name
+
+_NO_GLYPH = "Some characters in the labels are missing from the chart's font."
+
+
+class Vocabulary(ABC):
+    """A shell's names for options and methods. What it has no name for is said to be Python's."""
+
+    @abstractmethod
+    def option(self, option: Option) -> str | None: ...
+
+    @abstractmethod
+    def procedure(self, procedure: Procedure) -> str: ...
+
+    @abstractmethod
+    def call(self, name: str) -> str | None:
+        """The shell's way to do what a function or method does."""
+
+    def __call__(self, term: Term) -> str:
+        if isinstance(term, Option):
+            return self.option(term) or f"Python's {'option ' + term.name if term.value is ... else term}"
+        if (procedure := by_class_name(term.name)) is not None:
+            return self.procedure(procedure)
+        return self.call(term.name.removesuffix("()")) or f"Python's {term}"
+
+    def text(self, message: str | Exception) -> str:
+        """A note, an error or a warning, in these terms."""
+        parts = getattr(message, "message", message)
+        return parts.worded(self) if isinstance(parts, Message) else str(message)
+
+    def part(self, part: Any) -> Any:
+        """A summary or a sentence in these terms; a frame or figure as it is."""
+        return part.worded(self) if hasattr(type(part), "worded") else part
 
 
 def call_text(function: str, *arguments: str, **options: Any) -> str:
@@ -14,26 +49,17 @@ def call_text(function: str, *arguments: str, **options: Any) -> str:
 
 @contextmanager
 def collected_warnings() -> Iterator[list[str]]:
-    """Gather the library's warnings as plain text, each once."""
+    """Gather the warnings' messages, each once."""
     messages: list[str] = []
 
     def keep(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-        plain = issubclass(category, UserWarning) and not issubclass(category, DeprecationWarning)
-        text = (
-            "Some characters in the labels are missing from the chart's font." if "Glyph" in str(message) else message
-        )
-        if plain and str(text) not in messages:
-            messages.append(str(text))
+        text = getattr(message, "message", None)
+        if not isinstance(text, Message):
+            text = _NO_GLYPH if "Glyph" in str(message) else str(message)
+        if issubclass(category, UserWarning) and not issubclass(category, DeprecationWarning) and text not in messages:
+            messages.append(text)
 
     with warnings.catch_warnings():
         warnings.simplefilter("always")
         warnings.showwarning = keep
         yield messages
-
-
-def reworded(message: str, names: Mapping[str, str]) -> str:
-    """A message with Python's ``option=`` put in a shell's own terms."""
-    message = re.sub(r"(Welch-type method), Welch\w+,", r"\1,", message)
-    message = message.replace("TwoWayHANOM or TwoStageHANOM", "a single-stage or two-stage chart")
-    pattern = rf"\b({'|'.join(names)})=(?=([^\s,.;)])?)"
-    return re.sub(pattern, lambda match: names[match[1]] + " " * bool(match[2]), message)

@@ -1,7 +1,9 @@
 import html
 import json
+import os
 import re
 import shlex
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -109,7 +111,7 @@ def test_the_power_report_for_unequal_sizes_goes_without_a_chart(run):
 def test_a_warning_is_one_line(run):
     hs.datasets.load("rebar").sort_values(["brand", "strength"]).to_csv("sorted.csv", index=False)
     status, _, err = run("anom sorted.csv")
-    assert status == 0 and err.count("\n") == 1 and '--split "random"' in err
+    assert status == 0 and err.count("\n") == 1 and "--split random" in err
 
 
 @pytest.mark.parametrize(
@@ -145,3 +147,23 @@ def test_a_mistake_gives_one_line(run, line, message):
     Path("slip.csv").write_text(Path("bars.csv").read_text().replace("13.5", "13.5x"))
     status, _, err = run(line)
     assert status == 2 and err.count("\n") == 1 and message in err
+
+
+def test_messages_are_in_flags_and_labels_stay_as_they_are(run):
+    data = hs.datasets.load("rebar").replace({"Brand 1": "w=2"}).rename(columns={"strength": "split=1"})
+    data.sort_values(["brand", "split=1"]).to_csv("sorted.csv", index=False)
+    _, out, err = run("anom sorted.csv --report r.html")
+    for text in (" ".join(out.split()), err, html.unescape(Path("r.html").read_text("utf-8"))):
+        assert "--split random" in text and "'split=1'" in text and 'split="random"' not in text
+    data.iloc[5:].to_csv("short.csv", index=False)
+    assert "group 'w=2' (n = 2)" in run("anom short.csv")[2]
+
+
+@pytest.mark.parametrize("line", ["anom bars.csv", "tests bars.csv", "power --groups 3 --nobs 9 --effect-size 1"])
+def test_files_are_written_though_the_reader_has_gone(run, line):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as closed, pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "stdout", closed)
+        assert main([*line.split(), "--table", "t.csv"]) == 1
+    assert len(pd.read_csv("t.csv"))

@@ -1,0 +1,131 @@
+"""The subcommands. Each returns what there is to show, and adds to ``remarks`` what it has guessed."""
+
+import argparse
+from collections.abc import Callable, Container
+from typing import Any
+
+import hanomstats as hs
+
+from ..shells.analysis import Data
+from ..shells.catalogue import methods
+from ..shells.columns import Columns, candidates, find, guess_columns
+from ..shells.power import POWER, power_curve, solve_power
+from ..shells.settings import SETTINGS
+from ..shells.tables import FILE_OPTIONS, Table
+from .output import Output
+
+
+def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+
+
+def _settings(args: argparse.Namespace, taken: Container[str], method: str) -> dict[str, Any]:
+    """The settings that were given, all of which the method must take."""
+    given = _given(args, *SETTINGS)
+    if unfit := [SETTINGS[name].flag for name in given if name not in taken]:
+        raise hs.OptionError(f"{unfit[0]} does not go with {method}; see --help.")
+    return given
+
+
+def _data(args: argparse.Namespace, remarks: list[str]) -> Data:
+    table = Table.read(args.file, args.file, _given(args, *FILE_OPTIONS))
+    names = list(table.frame)
+
+    def column(name: str) -> str:
+        return find(name, names, "column")
+
+    if args.wide is not None:
+        if args.response or args.group:
+            raise hs.OptionError("--wide takes each column as a group; leave out --response and --group.")
+        return Data(table, Columns(wide=tuple(map(column, args.wide or names))))
+    columns = guess_columns(table.frame, args.response and column(args.response), list(map(column, args.group)))
+    if columns is None:
+        raise hs.OptionError(
+            f"Say which columns to use with --response and --group, or --wide for a column a group. "
+            f"The columns are {', '.join(map(repr, names))}."
+            + " None holds plain numbers; remove any units or % signs."
+            * (not candidates(table.frame)[0])
+        )
+    if columns.wide:
+        remarks.append("taking each column as a group.")
+    elif not args.group and table.frame[columns.factors[0]].dtype.kind in "iuf":
+        remarks.append(f"taking the numbers in {columns.factors[0]!r} as group labels.")
+    return Data(table, columns)
+
+
+def _fit(args: argparse.Namespace, remarks: list[str]) -> Output:
+    data, procedure = _data(args, remarks), methods(args.command)[args.procedure]
+    options = _given(args, "alpha") | _settings(args, procedure.defaults, f"--method {procedure.key}")
+    if "control" in options:
+        options["control"] = find(args.control, data.labels(), "group")
+    if args.plan and not procedure.is_two_stage:
+        raise hs.OptionError(f"--plan does not go with --method {procedure.key}; see --help.")
+    results, code = data.run(data.estimator_for(procedure), options, "plan" if args.plan else "fit")
+    parts, draw = [results.summary()], getattr(results, "plot", lambda: None)
+    return Output(parts, parts, results.summary_frame(), draw, f"{code}\nprint(results.summary())")
+
+
+def _tests(args: argparse.Namespace, remarks: list[str]) -> Output:
+    options = _given(args, "alpha", "n_sim", "rng")
+    if args.tests:
+        options["tests"] = "all" if args.tests == "all" else [key.strip() for key in args.tests.split(",")]
+    results, code = _data(args, remarks).run(hs.RobustOnewayTests, options)
+    parts, code = [results.summary()], f"{code}\nprint(results.summary())"
+    frame, shown = results.summary_frame(), list(parts)
+    if args.diagnostics:
+        parts.append(results.diagnostics().summary())
+        shown.append(parts[-1])
+        code += "\nprint(results.diagnostics())"
+    if args.pairwise:
+        frame, letters = results.pairwise(args.pairwise), results.letters(args.pairwise).to_frame()
+        parts += [frame, letters]
+        bounded = frame.assign(pvalue=["<1e-08" if p <= 1e-8 else f"{p:.3g}" for p in frame["pvalue"]])
+        pairs = bounded.to_string(index=False, na_rep="", float_format="{:.5g}".format)
+        shown += [
+            f"Pairs ({args.pairwise}); differences are group2 less group1\n{pairs}",
+            f"Groups that share no letter differ\n{letters.to_string()}",
+        ]
+        code += f"\nprint(results.pairwise({args.pairwise!r}))"
+    return Output(
+        shown, parts, frame, lambda: results.plot(kind=args.kind, method=args.pairwise or "games-howell"), code
+    )
+
+
+def _power(args: argparse.Namespace, remarks: list[str]) -> Output:
+    options = _given(args, "critical_rule", "alternative", "kind")
+    allowed = {"HANOMPower": ["critical_rule"], "MCCPower": ["alternative", "kind"]}.get(POWER[args.method][0], [])
+    if unfit := [name for name in options if name not in allowed]:
+        raise hs.OptionError(f"--{unfit[0].replace('_', '-')} does not go with --method {args.method}; see --help.")
+    nobs = args.nobs[0] if args.nobs and len(args.nobs) == 1 else args.nobs
+    given = {
+        "k_groups": args.k_groups,
+        "alpha": args.alpha,
+        "effect_size": args.effect_size,
+        "nobs": nobs,
+        "power": args.power,
+    }
+    if [args.effect_size, nobs, args.power].count(None) != 1 or (args.k_groups is None and not isinstance(nobs, list)):
+        raise hs.OptionError("Give --groups and exactly two of --effect-size, --nobs and --power.")
+    solver, row, code = solve_power(args.method, options, given)
+    text = row.to_string(index=False, float_format="{:.6g}".format)
+    drawn = args.chart or not isinstance(nobs, list)  # unequal sizes have no curve, and a report can do without
+    return Output([text], [row], row, lambda: power_curve(solver, row) if drawn else None, code)
+
+
+def _critical(args: argparse.Namespace, remarks: list[str]) -> Output:
+    if (args.critical_rule if args.control else args.alternative) is not None:
+        raise hs.OptionError("--alternative needs --control, and --critical-rule goes only without it.")
+    function: Callable[..., float] = hs.mcc_critical_value if args.control else hs.hanom_critical_value
+    return Output([f"{function(args.sizes, args.alpha, **_given(args, 'method', 'critical_rule', 'alternative')):.7g}"])
+
+
+def _app(args: argparse.Namespace, remarks: list[str]) -> Output:
+    try:
+        from ..app import run
+    except ImportError as error:
+        raise hs.HanomError(f'The web app needs {error.name}: install the extra with pip install ".[app]".') from None
+    run(args.port, open_browser=not args.no_browser)
+    return Output([])
+
+
+COMMANDS = {"anom": _fit, "control": _fit, "tests": _tests, "power": _power, "critical": _critical, "app": _app}
