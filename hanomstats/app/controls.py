@@ -1,4 +1,4 @@
-"""A list of methods with a box for each setting that the chosen one takes, and reading those boxes."""
+"""Making and reading the page's boxes: above all a list of methods, with the settings that each takes."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -11,6 +11,21 @@ from ..shells.settings import Setting
 Inputs = Callable[[str], Any]
 
 EMPTY: Any = None  # Shiny takes None for an empty number box, though its annotation says float
+MOST_GROUPS = 100  # for what would otherwise keep the page waiting
+
+
+class Prompt(Exception):
+    """The page needs something from the visitor. It is no mistake."""
+
+
+def number(get: Inputs, name: str, what: str) -> Any:
+    if (value := get(name)) is None:
+        raise Prompt(f"Enter {what}.")
+    return value
+
+
+def chosen_alpha(get: Inputs) -> dict[str, Any]:
+    return {"alpha": number(get, "alpha", "a significance level")}
 
 
 def when(name: str, values: Sequence[str], *controls: Any) -> list[Any]:

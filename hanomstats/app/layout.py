@@ -6,9 +6,9 @@ from shiny import ui
 
 import hanomstats as hs
 
-from ..shells.settings import SETTINGS
 from .controls import EMPTY, method_controls, when
 from .limits import MAX_UPLOAD_MB
+from .power_tab import power_controls
 from .vocabulary import FILE_FIELDS, LABELS
 
 EXAMPLES = [name for name in hs.datasets.names() if not name.endswith("_summary")]
@@ -81,43 +81,9 @@ def _analysis_tabs() -> list[Any]:
 
 
 def _planning_tabs() -> list[Any]:
-    procedures = {
-        "single-stage": "Single-stage chart",
-        "two-stage": "Two-stage chart",
-        "control": "Control comparisons",
-    }
-    unknowns = {"nobs": "Sample size", "power": "Power", "effect_size": "Effect size"}
     methods = {"single-stage": "Single-stage", "modified": "Modified single-stage", "two-stage": "Two-stage"}
     return [
-        _tab(
-            "Power",
-            "power",
-            ui.input_select("power_method", "Procedure", procedures),
-            ui.input_select("power_unknown", "Solve for", unknowns),
-            ui.input_numeric("power_k_groups", "Groups", 4, min=2, max=100),
-            when(
-                "power_unknown",
-                ["nobs", "power"],
-                ui.input_numeric("power_effect_size", "Effect size δ/S (two-stage: w)", 1, step=0.25),
-            ),
-            when(
-                "power_unknown",
-                ["power", "effect_size"],
-                ui.input_numeric("power_nobs", "Group size (two-stage: n0)", 15, min=2),
-            ),
-            when("power_unknown", ["nobs", "effect_size"], ui.input_numeric("power_power", "Power", 0.8, step=0.05)),
-            when(
-                "power_method",
-                ["single-stage"],
-                ui.input_select("power_rule", "Critical value", dict(SETTINGS["critical_rule"].choices)),
-            ),
-            when(
-                "power_method",
-                ["control"],
-                ui.input_select("power_alternative", "Look for means that", dict(SETTINGS["alternative"].choices)),
-                ui.input_select("power_kind", "Kind of power", ["any-pair", "all-pairs", "per-pair"]),
-            ),
-        ),
+        _tab("Power", "power", *power_controls()),
         _tab(
             "Two-stage",
             "stages",

@@ -13,8 +13,9 @@ from ..shells.analysis import Data
 from ..shells.columns import Columns, candidates, find, guess_columns
 from ..shells.tables import Table
 from ..shells.wording import collected_warnings
+from .controls import Prompt
 from .layout import EXAMPLES
-from .views import VIEWS, Prompt, View
+from .views import VIEWS, View
 from .vocabulary import FILE_FIELDS, Fields
 
 _download = getattr(render, "download_button", None) or render.download  # the newer name, where it exists

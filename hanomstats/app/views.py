@@ -11,17 +11,11 @@ import hanomstats as hs
 
 from ..shells.analysis import Data
 from ..shells.catalogue import methods
-from ..shells.power import power_curve, solve_power
 from ..shells.wording import call_text
-from .controls import Inputs, chosen_settings
+from .controls import MOST_GROUPS, Inputs, Prompt, chosen_alpha, chosen_settings, number
+from .power_tab import chosen_plan
 
 GetData = Callable[[], Data]
-
-_MOST_GROUPS = 100  # for what would otherwise keep the page waiting
-
-
-class Prompt(Exception):
-    """The page needs something from the visitor. It is no mistake."""
 
 
 @dataclass(frozen=True)
@@ -32,16 +26,6 @@ class View:
     table: pd.DataFrame
     figure: Any
     code: str
-
-
-def _number(get: Inputs, name: str, what: str) -> Any:
-    if (value := get(name)) is None:
-        raise Prompt(f"Enter {what}.")
-    return value
-
-
-def _alpha(get: Inputs) -> dict[str, Any]:
-    return {"alpha": _number(get, "alpha", "a significance level")}
 
 
 def _standard(results: Any, code: str, **plot: Any) -> View:
@@ -73,7 +57,7 @@ def describe(data: GetData, get: Inputs) -> View:
 
 def chart(data: GetData, get: Inputs) -> View:
     procedure, plot = methods("anom")[get("chart_method")], {}
-    options = _alpha(get) | chosen_settings("chart", procedure, get)
+    options = chosen_alpha(get) | chosen_settings("chart", procedure, get)
     if procedure.two_way is None:
         _one_factor(data)
     if len(factors := data().columns.factors) == 2 and get("chart_panel") in ("0", "1"):
@@ -83,21 +67,21 @@ def chart(data: GetData, get: Inputs) -> View:
 
 def control(data: GetData, get: Inputs) -> View:
     procedure, labels = methods("control")[get("control_method")], _one_factor(data).labels()
-    options = _alpha(get) | chosen_settings("control", procedure, get)
+    options = chosen_alpha(get) | chosen_settings("control", procedure, get)
     if "control" in procedure.defaults:
         options["control"] = next((label for label in labels if str(label) == get("control_label")), None)
     return _standard(*data().run(procedure.estimator, options))
 
 
 def tests(data: GetData, get: Inputs) -> View:
-    options = _alpha(get) | ({"tests": "all"} if get("tests_which") == "all" else {})
+    options = chosen_alpha(get) | ({"tests": "all"} if get("tests_which") == "all" else {})
     return _standard(*_one_factor(data).run(hs.RobustOnewayTests, options), kind=get("tests_kind"))
 
 
 def pairs(data: GetData, get: Inputs) -> View:
-    results, code = _one_factor(data).run(hs.RobustOnewayTests, _alpha(get) | {"tests": ["welch"]})
-    if len(results.nobs) > _MOST_GROUPS:
-        raise Prompt(f"The page compares pairs of at most {_MOST_GROUPS} groups. Use the command line for more.")
+    results, code = _one_factor(data).run(hs.RobustOnewayTests, chosen_alpha(get) | {"tests": ["welch"]})
+    if len(results.nobs) > MOST_GROUPS:
+        raise Prompt(f"The page compares pairs of at most {MOST_GROUPS} groups. Use the command line for more.")
     method = get("pairs_method")
     table, letters = results.pairwise(method), results.letters(method)
     code += f"\nprint(results.pairwise({method!r}))\nprint(results.letters({method!r}))"
@@ -111,46 +95,29 @@ def pairs(data: GetData, get: Inputs) -> View:
 
 
 def power(data: GetData, get: Inputs) -> View:
-    method, unknown = get("power_method"), get("power_unknown")
-    given = {"k_groups": _number(get, "power_k_groups", "the number of groups"), **_alpha(get)}
-    if given["k_groups"] > _MOST_GROUPS:
-        raise Prompt(f"The page plans for at most {_MOST_GROUPS} groups. Use the command line for more.")
-    for name, what in (("effect_size", "an effect size"), ("nobs", "a group size"), ("power", "a power")):
-        given[name] = None if name == unknown else _number(get, f"power_{name}", what)
-    options: dict[str, Any] = {}
-    if method == "single-stage":
-        options = {"critical_rule": get("power_rule")}
-    elif method == "control":
-        options = {"alternative": get("power_alternative"), "kind": get("power_kind")}
-    solver, row, code = solve_power(method, options, given)
-    found = row.to_dict("records")[0]
-    answer = (
-        f"With {found['nobs']:,} in each of {found['k_groups']} groups, an effect size of {found['effect_size']:.4g} "
-        f"is detected with power {found['power']:.4f}."
-    )
-    known = ["The largest standard deviation S is treated as known, as in the papers."] * (method != "two-stage")
-    return View([answer, row, *known], row, power_curve(solver, row), code)
+    plan = chosen_plan(get)
+    return View(plan.parts, plan.row, plan.draw(), plan.code)
 
 
 def stages(data: GetData, get: Inputs) -> View:
-    verb, options = get("stages_verb"), _alpha(get)
+    verb, options = get("stages_verb"), chosen_alpha(get)
     if get("stages_goal") == "chart":
         estimator: type = hs.TwoStageHANOM
-        options["delta"] = _number(get, "stages_delta", "the difference δ to detect, in the response's units")
-        options["power"] = _number(get, "stages_power", "a power")
+        options["delta"] = number(get, "stages_delta", "the difference δ to detect, in the response's units")
+        options["power"] = number(get, "stages_power", "a power")
     else:
         estimator = hs.TwoStageMCC
-        options["half_width"] = _number(get, "stages_half_width", "the half-width, in the response's units")
+        options["half_width"] = number(get, "stages_half_width", "the half-width, in the response's units")
     if verb == "fit" or get("stages_n0") is not None:
-        options["n0"] = _number(get, "stages_n0", "the first-stage size n0")
+        options["n0"] = number(get, "stages_n0", "the first-stage size n0")
     return _standard(*data().run(estimator, options, verb))
 
 
 def critical(data: GetData, get: Inputs) -> View:
     words = re.split(r"[\s,;]+", get("critical_sizes").strip(" ,;"))
-    if not all(re.fullmatch(r"[0-9]{1,9}", word) for word in words) or not 2 <= len(words) <= _MOST_GROUPS:
-        raise Prompt(f"Enter 2 to {_MOST_GROUPS} group sizes as whole numbers, such as 7, 8, 7, 9.")
-    common = {"nobs": list(map(int, words)), **_alpha(get), "method": get("critical_method")}
+    if not all(re.fullmatch(r"[0-9]{1,9}", word) for word in words) or not 2 <= len(words) <= MOST_GROUPS:
+        raise Prompt(f"Enter 2 to {MOST_GROUPS} group sizes as whole numbers, such as 7, 8, 7, 9.")
+    common = {"nobs": list(map(int, words)), **chosen_alpha(get), "method": get("critical_method")}
     calls = {
         "Chart, exact": ("hanom_critical_value", common),
         "Chart, published rule": ("hanom_critical_value", common | {"critical_rule": "published"}),

@@ -20,6 +20,8 @@ LABELS = {name: setting.label for name, setting in SETTINGS.items() if setting.l
     "tests": "Tests",
     "k_groups": "Groups",
     "nobs": "Group size",
+    "difference": "Difference to detect",
+    "sd": "True sd",
     "effect_size": "Effect size",
 }
 _MARKS = {".": "Point", ",": "Comma"}

@@ -1,14 +1,14 @@
 """The command line's arguments and help."""
 
 import argparse
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 import hanomstats as hs
 
 from ..shells.catalogue import Procedure, methods, settings_of, takers
-from ..shells.power import POWER
+from ..shells.power import KINDS, plan_methods, plan_settings, simulated_methods
 from ..shells.settings import SETTINGS, Setting
 
 _EXAMPLES = {
@@ -26,7 +26,13 @@ _EXAMPLES = {
         "bars.csv --response strength --group brand",
         "bars.csv --tests all --pairwise games-howell --table pairs.csv",
     ],
-    "power": ["--groups 5 --effect-size 1 --power 0.9", "--method control --nobs 20 10 10 --effect-size 1.5"],
+    "power": [
+        "--groups 4 --difference 2 --sd 1 --power 0.8",
+        "--method welch-control --difference 5 --sd 3 3 6 --alternative greater",
+        "--test welch --difference 2 --sd 1 1 3 --nobs 10 10 20",
+        "--groups 5 --effect-size 1 --power 0.9",
+        "--method control --nobs 20 10 10 --effect-size 1.5",
+    ],
     "critical": ["7 8 7 9", "7 5 5 5 5 --control --alternative greater"],
     "app": ["--port 8080"],
 }
@@ -79,18 +85,50 @@ def _add_setting(command: argparse.ArgumentParser, setting: Setting, only_for: S
     )
 
 
-def _add_methods(command: argparse.ArgumentParser, offered: Mapping[str, Procedure], settings: list[Setting]) -> None:
-    """``--method``, and the settings, each of whose help names the methods that take it."""
+def _add_method(command: Any, offered: Mapping[str, Procedure]) -> None:
     default = next(iter(offered))
     command.add_argument("--method", dest="procedure", choices=offered, default=default, help=f"default {default}")
+
+
+def _add_settings(command: argparse.ArgumentParser, offered: Mapping[str, Procedure], settings: list[Setting]) -> None:
+    """The help of a setting names the methods that take it, unless all do."""
     for setting in settings:
         keys = takers(setting, offered)
         _add_setting(command, setting, keys if len(keys) < len(offered) else ())
 
 
+def _add_power(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--difference", type=float, metavar="D", help="the difference between two means to detect, in the data's units")
+    add("--sd", type=float, nargs="+", help="the true standard deviation of every group, or of each; a control's first")
+    add("--groups", "--k-groups", type=int, dest="k_groups", metavar="K", help="groups, a control included")
+    add("--power", type=float, help="the wanted power (with --difference, default 0.8)")
+    add("--nobs", type=int, nargs="+", metavar="N", help="size of every group, or of each; n0 for two-stage")
+    add("--means", type=float, nargs="+", metavar="M", help="the true means, in place of --difference")
+    add("--ratio", type=float, nargs="+", metavar="R", help="unequal sizes, in these proportions")
+    add("--alpha", type=float, default=0.05, help="significance level (default 0.05)")
+    add("--n-sim", type=int, metavar="N", help="replicates at each size (default up to 16384)")
+    _add_setting(command, SETTINGS["rng"])
+    method_or_test = command.add_mutually_exclusive_group()
+    _add_method(method_or_test, plan_methods())
+    method_or_test.add_argument(
+        "--test", choices=hs.RobustOnewayTests.available, metavar="KEY", help="plan for a test, such as welch or anova"
+    )
+    _add_settings(command, simulated_methods(), plan_settings())
+    add = command.add_argument_group(
+        "the papers' conditional power",
+        "Give two of --effect-size, --nobs and --power, and no --sd. It takes the largest\n"
+        "sample sd as known, so its sizes are too small; the real power is shown beside it.",
+    ).add_argument
+    add("--effect-size", type=float, help="difference over the largest sd; w for two-stage")
+    add("--kind", choices=KINDS, help="control, modified-control: which power")
+    _add_outputs(command)
+
+
 def _add_family(command: argparse.ArgumentParser, family: str) -> None:
     _add_data(command)
-    _add_methods(command, methods(family), settings_of(methods(family).values()))
+    _add_method(command, methods(family))
+    _add_settings(command, methods(family), settings_of(methods(family).values()))
     command.add_argument(
         "--plan", action="store_true", help="two-stage: the file is the first stage; say how many more to collect"
     )
@@ -128,29 +166,30 @@ def build_parser() -> argparse.ArgumentParser:
     _add_setting(tests, SETTINGS["n_sim"])
     _add_setting(tests, SETTINGS["rng"])
 
-    power = command("power", "solve for sample size, power or effect size, given the other two")
-    power.add_argument("--method", choices=POWER, default="single-stage", help="default single-stage")
-    power.add_argument(
-        "--groups", "--k-groups", type=int, dest="k_groups", metavar="K", help="groups, a control included"
-    )
-    power.add_argument("--effect-size", type=float, help="difference over the largest sd; w for two-stage")
-    power.add_argument(
-        "--nobs", type=int, nargs="+", metavar="N", help="size of every group, or of each; n0 for two-stage"
-    )
-    power.add_argument("--power", type=float, help="the wanted power")
-    power.add_argument("--kind", choices=["any-pair", "all-pairs", "per-pair"], help="control: which power")
-    _add_outputs(power)
+    _add_power(command("power", "find the sample size that reaches a power, or the power of given sizes"))
 
     critical = command("critical", "print a critical value from the group sizes")
     critical.add_argument("sizes", type=int, nargs="+", metavar="N", help="group sizes; a control's first")
     critical.add_argument("--method", choices=["single-stage", "modified", "two-stage"], help="default single-stage")
     critical.add_argument("--control", action="store_true", help="for comparisons with a control")
-    for planner in (power, critical):
-        planner.add_argument("--alpha", type=float, default=0.05, help="significance level (default 0.05)")
-        _add_setting(planner, SETTINGS["critical_rule"], ["charts"])
-        _add_setting(planner, SETTINGS["alternative"], ["control"])
+    critical.add_argument("--alpha", type=float, default=0.05, help="significance level (default 0.05)")
+    _add_setting(critical, SETTINGS["critical_rule"], ["charts"])
+    _add_setting(critical, SETTINGS["alternative"], ["control"])
 
     app = command("app", "start the web app on this computer")
     app.add_argument("--port", type=int, default=8000, help="default 8000")
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")
     return parser
+
+
+def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """Those of these arguments that were given."""
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+
+
+def given_settings(args: argparse.Namespace, taken: Container[str], method: str) -> dict[str, Any]:
+    """The settings that were given, all of which the method must take."""
+    settings = given(args, *SETTINGS)
+    if unfit := [SETTINGS[name].flag for name in settings if name not in taken]:
+        raise hs.OptionError(f"{unfit[0]} does not go with {method}; see --help.")
+    return settings

@@ -1,34 +1,21 @@
 """The subcommands. Each returns what there is to show, and adds to ``remarks`` what it has guessed."""
 
 import argparse
-from collections.abc import Callable, Container
-from typing import Any
+from collections.abc import Callable
 
 import hanomstats as hs
 
 from ..shells.analysis import Data
 from ..shells.catalogue import methods
 from ..shells.columns import Columns, candidates, find, guess_columns
-from ..shells.power import POWER, power_curve, solve_power
-from ..shells.settings import SETTINGS
 from ..shells.tables import FILE_OPTIONS, Table
+from .arguments import given, given_settings
 from .output import Output
-
-
-def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
-
-
-def _settings(args: argparse.Namespace, taken: Container[str], method: str) -> dict[str, Any]:
-    """The settings that were given, all of which the method must take."""
-    given = _given(args, *SETTINGS)
-    if unfit := [SETTINGS[name].flag for name in given if name not in taken]:
-        raise hs.OptionError(f"{unfit[0]} does not go with {method}; see --help.")
-    return given
+from .power import power
 
 
 def _data(args: argparse.Namespace, remarks: list[str]) -> Data:
-    table = Table.read(args.file, args.file, _given(args, *FILE_OPTIONS))
+    table = Table.read(args.file, args.file, given(args, *FILE_OPTIONS))
     names = list(table.frame)
 
     def column(name: str) -> str:
@@ -55,7 +42,7 @@ def _data(args: argparse.Namespace, remarks: list[str]) -> Data:
 
 def _fit(args: argparse.Namespace, remarks: list[str]) -> Output:
     data, procedure = _data(args, remarks), methods(args.command)[args.procedure]
-    options = _given(args, "alpha") | _settings(args, procedure.defaults, f"--method {procedure.key}")
+    options = given(args, "alpha") | given_settings(args, procedure.defaults, f"--method {procedure.key}")
     if "control" in options:
         options["control"] = find(args.control, data.labels(), "group")
     if args.plan and not procedure.is_two_stage:
@@ -66,7 +53,7 @@ def _fit(args: argparse.Namespace, remarks: list[str]) -> Output:
 
 
 def _tests(args: argparse.Namespace, remarks: list[str]) -> Output:
-    options = _given(args, "alpha", "n_sim", "rng")
+    options = given(args, "alpha", "n_sim", "rng")
     if args.tests:
         options["tests"] = "all" if args.tests == "all" else [key.strip() for key in args.tests.split(",")]
     results, code = _data(args, remarks).run(hs.RobustOnewayTests, options)
@@ -91,32 +78,11 @@ def _tests(args: argparse.Namespace, remarks: list[str]) -> Output:
     )
 
 
-def _power(args: argparse.Namespace, remarks: list[str]) -> Output:
-    options = _given(args, "critical_rule", "alternative", "kind")
-    allowed = {"HANOMPower": ["critical_rule"], "MCCPower": ["alternative", "kind"]}.get(POWER[args.method][0], [])
-    if unfit := [name for name in options if name not in allowed]:
-        raise hs.OptionError(f"--{unfit[0].replace('_', '-')} does not go with --method {args.method}; see --help.")
-    nobs = args.nobs[0] if args.nobs and len(args.nobs) == 1 else args.nobs
-    given = {
-        "k_groups": args.k_groups,
-        "alpha": args.alpha,
-        "effect_size": args.effect_size,
-        "nobs": nobs,
-        "power": args.power,
-    }
-    if [args.effect_size, nobs, args.power].count(None) != 1 or (args.k_groups is None and not isinstance(nobs, list)):
-        raise hs.OptionError("Give --groups and exactly two of --effect-size, --nobs and --power.")
-    solver, row, code = solve_power(args.method, options, given)
-    text = row.to_string(index=False, float_format="{:.6g}".format)
-    drawn = args.chart or not isinstance(nobs, list)  # unequal sizes have no curve, and a report can do without
-    return Output([text], [row], row, lambda: power_curve(solver, row) if drawn else None, code)
-
-
 def _critical(args: argparse.Namespace, remarks: list[str]) -> Output:
     if (args.critical_rule if args.control else args.alternative) is not None:
         raise hs.OptionError("--alternative needs --control, and --critical-rule goes only without it.")
     function: Callable[..., float] = hs.mcc_critical_value if args.control else hs.hanom_critical_value
-    return Output([f"{function(args.sizes, args.alpha, **_given(args, 'method', 'critical_rule', 'alternative')):.7g}"])
+    return Output([f"{function(args.sizes, args.alpha, **given(args, 'method', 'critical_rule', 'alternative')):.7g}"])
 
 
 def _app(args: argparse.Namespace, remarks: list[str]) -> Output:
@@ -128,4 +94,4 @@ def _app(args: argparse.Namespace, remarks: list[str]) -> Output:
     return Output([])
 
 
-COMMANDS = {"anom": _fit, "control": _fit, "tests": _tests, "power": _power, "critical": _critical, "app": _app}
+COMMANDS = {"anom": _fit, "control": _fit, "tests": _tests, "power": power, "critical": _critical, "app": _app}

@@ -12,11 +12,11 @@ from ..shells.wording import Vocabulary
 _FLAGS = {name: f"--{name}" for name in (*FILE_OPTIONS, "alpha", "tests", "method")}
 _FLAGS_BY_COMMAND = {
     "tests": {"method": "--pairwise", "kind": "--kind"},
-    "power": {"k_groups": "--groups", "effect_size": "--effect-size", "nobs": "--nobs", "kind": "--kind"},
+    "power": {name: f"--{name}" for name in ("difference", "means", "sd", "ratio", "nobs", "kind")}
+    | {"k_groups": "--groups", "effect_size": "--effect-size"},
     "critical": {"nobs": "the sizes"},
 }
 _CALLS = {
-    "plan": "--plan",
     "RobustOnewayTests": "hanomstats tests",
     "pairwise": "hanomstats tests --pairwise",
     "diagnostics": "hanomstats tests --diagnostics",
@@ -45,4 +45,6 @@ class Flags(Vocabulary):
         return f"{elsewhere}--method {procedure.key}"
 
     def call(self, name: str) -> str | None:
+        if name == "plan":
+            return "--plan" if self.command in ("anom", "control") else "hanomstats anom --plan"
         return _CALLS.get(name)

@@ -14,11 +14,12 @@ from .designs import Design
 from .errors import normal
 from .replicates import BLOCK, NeedsObservations, RawDraws, SummaryDraws
 from .scenario import Scenario
+from .solver import MOST_NOBS
 
 USUAL_RUNS, _FEWEST_RUNS, _MOST_RUNS = 2**14, 2**10, 2**29
 # The default takes fewer runs where one size would need more than this many values, or summaries of groups.
 _USUAL_VALUES, _USUAL_SUMMARIES = 2**23, 2**17
-_MOST_RAW, _MOST_SUMMARISED = 10**5, 10**8  # observations in all groups
+_MOST_RAW = 10**5  # observations in all groups
 _SURE = 1e-4  # a count this unlikely at the target power ends a run early
 
 # Any procedure can run on groups of this size, and one that compares means sees a gap of this many sd.
@@ -69,7 +70,8 @@ class PowerCurve:
 
     @property
     def most_nobs(self) -> int:
-        return int((_MOST_RAW if self.draws_observations else _MOST_SUMMARISED) / self.scenario.ratio.sum())
+        ratio = self.scenario.ratio
+        return int(_MOST_RAW / ratio.sum() if self.draws_observations else MOST_NOBS / ratio.max())
 
     def _runs(self, design: Design) -> int:
         if self._n_sim is not None:

@@ -1,7 +1,7 @@
 """Replicates with common random numbers: at every sample size, replicate i comes from the same draws."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NoReturn
 
 import numpy as np
@@ -17,9 +17,15 @@ Blocks = Iterator[tuple[Sample, int]]  # each with its number of replicates
 BLOCK = 128  # replicates; for observations the same at every size, since a block owns its streams
 _FIRST_ROWS = 16
 _MOST_IN_BLOCK = 2**16  # groups, or pairs of them, times replicates
-_LARGEST_BLOCK = 2048
+_SMALLEST_BLOCK, _LARGEST_BLOCK = 16, 2048
 _SOBOL_BITS = 30
 _SCORES = np.linspace(-6.2, 6.2, 1001)  # covers 30 bits; interpolation gives a variance to 1e-5
+
+
+@lru_cache(maxsize=256)
+def _log_variances(n: int) -> Array:
+    """Quantiles of log(S²/σ²) at the normal scores. Interpolating is far quicker than inverting each draw."""
+    return np.log(special.gammaincinv((n - 1) / 2, special.ndtr(_SCORES)) * 2 / (n - 1))
 
 
 class NeedsObservations(Exception):
@@ -53,11 +59,9 @@ class NormalSummaries(Sample):
         return self._design.means[self._order] + self._sd / np.sqrt(self.n) * self._scores[0]
 
     def _variance(self, n: Array) -> Array:
-        """By the chi-square quantile at each score, from a table since inverting each costs twenty times more."""
         log_ratio = np.empty_like(self._scores[1])
         for size in np.unique(n):
-            table = np.log(special.gammaincinv((size - 1) / 2, special.ndtr(_SCORES)) * 2 / (size - 1))
-            log_ratio[:, n == size] = np.interp(self._scores[1][:, n == size], _SCORES, table)
+            log_ratio[:, n == size] = np.interp(self._scores[1][:, n == size], _SCORES, _log_variances(int(size)))
         return self._sd**2 * np.exp(log_ratio)
 
     @cached_property
@@ -81,7 +85,7 @@ class SummaryDraws:
 
         self._order, k = order, len(order)
         self._points: Any = qmc.Sobol(3 * k, bits=_SOBOL_BITS, seed=seed)
-        room = max(_MOST_IN_BLOCK // max(k, k * k // 16), 1)
+        room = max(_MOST_IN_BLOCK // max(k, k * k // 16), _SMALLEST_BLOCK)
         self._largest = min(2 ** (room.bit_length() - 1), _LARGEST_BLOCK)  # Sobol' points come in powers of two
 
     def blocks(self, design: Design, n_sim: int) -> Blocks:

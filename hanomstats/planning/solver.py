@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_NOBS = 10**8
+MOST_NOBS = 10**8
 
 
 def smallest_integer(enough: Callable[[int], bool], guess: int, least: int, most: int) -> int | None:
@@ -86,7 +86,7 @@ class PowerAnalysis(ABC):
 
     def _nobs_guess(self, effect_size: Any) -> int:
         size = float(np.abs(check_numbers("effect_size", effect_size)).max())
-        return int(min(25 / max(size, 1e-4) ** 2, _MOST_NOBS)) + 5
+        return int(min(25 / max(size, 1e-4) ** 2, MOST_NOBS)) + 5
 
     def _least_nobs(self, options: dict[str, Any]) -> int:
         return self._least
@@ -138,12 +138,12 @@ class PowerAnalysis(ABC):
         if unknown == ["k_groups"]:
             return _solve_groups(power_at, target)
         guess = self._nobs_guess(np.ptp(options["means"]) if effect_size is None else effect_size)
-        n = smallest_integer(lambda n: power_at(n) >= target, guess, self._least_nobs(options), _MOST_NOBS)
+        n = smallest_integer(lambda n: power_at(n) >= target, guess, self._least_nobs(options), MOST_NOBS)
         if n is None:
             raise UnreachableTargetError(
                 "No sample size reaches ",
                 Given("power", target),
-                f": even {_MOST_NOBS:,} a group give {power_at(_MOST_NOBS):.4f}. "
+                f": even {MOST_NOBS:,} a group give {power_at(MOST_NOBS):.4f}. "
                 "Check the effect's size and sign, or ask for less power.",
             )
         return n

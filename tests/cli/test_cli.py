@@ -59,6 +59,9 @@ def test_every_example_in_the_help_runs(run, line):
         ("anom first.csv --method two-stage --alpha 0.1 --delta 1.41421356 --w 5 --plan", "Collect 97 more"),
         ("control five.csv --control 3 --method welch", "5 - 3"),
         ("tests five.csv --diagnostics", "36.0493"),
+        ("power --groups 4 --difference 2 --sd 1", "take 12 in each"),
+        ("power --groups 4 --difference 5 --sd 5 --test anova", "take 23 in each"),
+        ("power --groups 4 --difference 2 --sd 1 --nobs 9", "the power is 0.5"),
         ("critical 3 5 8", "8.752516"),
         ("critical 7 5 5 5 5 --control --method modified", "5.854398"),
         ("power --groups 5 --effect-size 1 --power 0.9 --critical-rule published", " 36 "),
@@ -108,6 +111,22 @@ def test_the_power_report_for_unequal_sizes_goes_without_a_chart(run):
     assert "one size for all groups" in run(f"{command} --chart plan.png")[2]
 
 
+def test_a_conditional_power_comes_with_the_real_one(run):
+    out = run("power --groups 4 --effect-size 2 --power 0.8 --table t.csv --chart c.svg")[1]
+    row = pd.read_csv("t.csv").iloc[0]
+    assert list(row.index) == ["k_groups", "alpha", "effect_size", "nobs", "power", "real_power"]
+    assert row.nobs == 9 and row.real_power == pytest.approx(0.58, abs=0.01)
+    assert f"{row.real_power:g}" in out and "--difference" in out
+    assert f"Real: {row.real_power:.3f}" in Path("c.svg").read_text("utf-8")
+
+
+def test_the_code_in_a_plans_report_repeats_it(run, capsys):
+    out = run("power --method control --alternative less --difference 3 --sd 1 2 1 --ratio 2 1 1 --report r.html")[1]
+    exec(html.unescape(re.search("<pre>(.*)</pre>", Path("r.html").read_text("utf-8"), re.DOTALL)[1]), {})
+    assert "look for means that: are less" in " ".join(out.split())
+    assert capsys.readouterr().out.partition("Power:")[2] == out.partition("Power:")[2] != ""
+
+
 def test_a_warning_is_one_line(run):
     hs.datasets.load("rebar").sort_values(["brand", "strength"]).to_csv("sorted.csv", index=False)
     status, _, err = run("anom sorted.csv")
@@ -137,6 +156,15 @@ def test_a_warning_is_one_line(run):
         ("tests bars.csv --pairwise lsd", "'games-howell'"),
         ("power --groups 3 --power 0.8", "exactly two"),
         ("power --groups 3 --effect-size 0 --power 0.8", "No sample size"),
+        ("power --groups 3 --difference 2", "Give --sd"),
+        ("power --groups 3 --difference 2 --sd 1 2", "--sd gives 2, --groups gives 3"),
+        ("power --groups 3 --difference 2 --sd 1 --effect-size 1", "leave them out"),
+        ("power --groups 3 --difference 2 --sd 1 --nobs 5 --power 0.9", "--nobs fixes"),
+        ("power --groups 3 --difference 2 --sd 1 --method two-stage", "hanomstats anom --plan"),
+        ("power --groups 3 --difference 2 --sd 1 --alternative less", "--alternative does not go with"),
+        ("power --groups 3 --difference 2 --sd 1 --test welch --center weighted", "does not go with --test"),
+        ("power --groups 3 --effect-size 2 --power 0.8 --method welch", "no conditional power"),
+        ("power --groups 3 --effect-size 2 --power 0.8 --kind all-pairs", "--kind does not go with"),
         ("critical 2 5", "at least 3"),
         ("app --port 99999", "--port"),
         ("plot", "invalid choice"),

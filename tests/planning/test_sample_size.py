@@ -132,6 +132,7 @@ def test_refusals(procedure, options, error, message):
         hs.sample_size(procedure, **{"difference": 1, "k_groups": 3} | options)
 
 
+@pytest.mark.filterwarnings("ignore::hanomstats.SortedDataWarning")  # by chance, in so many fits
 def test_the_real_power_behind_a_conditional_one():
     assert hs.HANOMPower().real_power(2, 9, k_groups=4) == pytest.approx(0.58, abs=0.01)
     sizes, groups = [12, 7, 9], np.repeat(range(3), [12, 7, 9])

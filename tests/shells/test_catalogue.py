@@ -2,6 +2,7 @@ import pytest
 
 import hanomstats as hs
 from hanomstats.app.controls import chosen_settings, method_controls
+from hanomstats.app.power_tab import power_controls
 from hanomstats.app.vocabulary import Fields
 from hanomstats.cli import main
 from hanomstats.cli.vocabulary import Flags
@@ -28,6 +29,8 @@ def test_one_row_adds_a_method_everywhere(monkeypatch, tmp_path, capsys):
     assert main(["anom", str(path), "--method", "novel", "--center", "unweighted"]) == 0
     assert main(["anom", str(path), "--method", "novel", "--df-rule", "floor"]) == 2
     assert "--df-rule does not go with --method novel" in capsys.readouterr().err
+    assert main(["power", "--method", "novel", "--difference", "3", "--sd", "1", "1", "1", "--n-sim", "200"]) == 0
+    assert "A novel chart" in capsys.readouterr().out and "A novel chart" in str(power_controls()[0])
     choice, *boxes = map(str, method_controls("chart", "anom"))
     (box,) = (box for box in boxes if "novel" in box)
     assert "A novel chart" in choice and "chart_center" in box
