@@ -18,6 +18,7 @@ LABELS = {name: setting.label for name, setting in SETTINGS.items() if setting.l
     "alpha": "Significance level α",
     "method": "Method",
     "tests": "Tests",
+    "within": "Panels",
     "k_groups": "Groups",
     "nobs": "Group size",
     "difference": "Difference to detect",

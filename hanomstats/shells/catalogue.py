@@ -47,12 +47,14 @@ class Procedure:
 PROCEDURES = (
     Procedure("anom", "single-stage", hs.SingleStageHANOM, "Single-stage (exact)", two_way=hs.TwoWayHANOM),
     Procedure("anom", "modified", hs.ModifiedSingleStageHANOM, "Modified single-stage (exact)", two_way=hs.TwoWayHANOM),
+    Procedure("anom", "behrens-fisher", hs.BehrensFisherANOM, "Behrens–Fisher"),
     Procedure("anom", "welch", hs.WelchANOM, "Welch-type"),
     Procedure("anom", "classical", hs.ANOM, "Classical (equal variances)"),
     Procedure("anom", "variances", hs.VarianceANOM, "Chart of the variances", compares_means=False),
     Procedure("anom", "two-stage", hs.TwoStageHANOM, "Two-stage", two_way=hs.TwoStageHANOM),
     Procedure("control", "single-stage", hs.SingleStageMCC, "Single-stage (exact)"),
     Procedure("control", "modified", hs.ModifiedSingleStageMCC, "Modified single-stage (exact)"),
+    Procedure("control", "behrens-fisher", hs.BehrensFisherMCC, "Behrens–Fisher"),
     Procedure("control", "welch", hs.WelchMCC, "Welch-type"),
     Procedure("control", "two-stage", hs.TwoStageMCC, "Two-stage"),
 )

@@ -53,6 +53,7 @@ def test_every_example_in_the_help_runs(run, line):
     [
         ("anom bars.csv --response STRENGTH --group Brand", "0.8530"),
         ("anom bars.xlsx", "0.8530"),
+        ("anom bars.csv --method behrens-fisher", "3.0720"),
         ("anom wide.csv", "0.8530"),
         ("anom wide.csv --wide 'brand 1' 'brand 2'", "15 in 2 groups"),
         ("anom bars.csv --method modified --critical-rule published", "3.1301"),
