@@ -48,7 +48,7 @@ def random_family(seed):
     sd = rng.choice([3.0, 30, 1000]) ** rng.random(k)
     if seed % 3 == 0:
         weight = rng.dirichlet(np.full(k, 3))
-        return general_law((np.eye(k) - weight) * sd), center_law(sd**2, weight)
+        return general_law((np.eye(k) - weight) * sd), center_law(sd**2, weight, noise=1e-11)
     two_sided = seed % 3 == 1
     return general_law(against_first(k) * sd, two_sided), control_law(sd**2, two_sided)
 
