@@ -14,7 +14,8 @@ from ..comparisons.results import ComparisonResults
 from ..comparisons.tested import Tested
 from ..report import numbers
 from ..report.interval_chart import difference_chart
-from ..report.records import Details, IntervalRecord
+from ..report.interval_record import IntervalRecord
+from ..report.records import Details
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

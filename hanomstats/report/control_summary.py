@@ -4,7 +4,7 @@ import numpy as np
 
 from . import numbers, parts
 from .interval_chart import interval_title
-from .records import IntervalRecord
+from .interval_record import IntervalRecord
 from .summary import Report, Table, table
 
 _CLAIM = {"two-sided": "differing from it", "greater": "being greater", "less": "being less"}

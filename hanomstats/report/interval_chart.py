@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from . import axes
-from .records import IntervalRecord
+from .interval_record import IntervalRecord
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

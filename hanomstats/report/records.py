@@ -74,18 +74,6 @@ class ChartRecord:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class IntervalRecord:
-    """Intervals to word or draw: ``frame`` has a row a comparison, named in ``rows``, and ``groups`` a row a group."""
-
-    heading: Heading
-    test: OverallTest
-    frame: pd.DataFrame
-    rows: list[str]
-    groups: pd.DataFrame
-    details: Details
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
 class TwoWayRecord:
     """A two-way analysis of weighted means. ``simulated`` has the runs and seed of the interaction's p-value."""
 

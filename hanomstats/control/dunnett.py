@@ -1,0 +1,42 @@
+"""Comparisons with a control on one pooled variance (Dunnett 1955)."""
+
+from functools import partial
+
+from .._options import check_alternative
+from ..base.analysis import Analysis
+from ..comparisons import notes
+from ..comparisons.engine import Comparison
+from ..comparisons.estimates import Independent
+from ..comparisons.families import AgainstControl
+from ..comparisons.laws import PooledT
+from ..samples.sample import Sample
+from .estimator import ControlEstimator
+
+
+class DunnettMCC(ControlEstimator):
+    """Dunnett's comparisons with a control, which assume equal variances.
+
+    The critical value is exact for unequal sizes too, and a group may have one observation.
+
+    Parameters
+    ----------
+    y, groups, alpha, missing, control, alternative
+        As in `SingleStageMCC`.
+
+    Examples
+    --------
+    >>> import hanomstats as hs
+    >>> results = DunnettMCC.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
+    >>> results.reject.tolist()
+    [False, True, False]
+    """
+
+    _name = "Dunnett MCC"
+
+    def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstControl]:
+        alternative, law = check_alternative(self.alternative), PooledT(tuple(sample.n.tolist()))
+        return Comparison(law.means(sample.require_pooled_variance(self._name)), AgainstControl(), law, alternative)
+
+    def _analysis(self, sample: Sample) -> Analysis:
+        advice = partial(notes.pooled_t, sample, "control")
+        return Analysis(self._name, self.alpha, sample, notes.pooled_facts(sample), advice=advice)
