@@ -15,7 +15,7 @@ def data_facts(heading: Heading) -> dict[str, str]:
         dropped = f"; {heading.n_missing:,} dropped as missing" if heading.n_missing else ""
         observations = f"{heading.nobs:,} in {heading.groups} {noun}{dropped}"
     source = "summaries" if heading.response is None else heading.response
-    return {"Data": f"{source} by {' and '.join(heading.factors)}", "Observations": observations}
+    return {"Data": f"{source} by {numbers.names(heading.factors)}", "Observations": observations}
 
 
 def overall_facts(test: OverallTest, alpha: float, symbol: str = "t") -> dict[str, str]:
@@ -58,6 +58,10 @@ def detail_tables(frame: pd.DataFrame, details: Details, se: float, with_result:
         return []
     if details == "plain":
         return [groups_table(frame)]
+    if details == "adjusted":
+        text = numbers.to_scale(se, frame["adjusted_mean"])
+        means = {"adjusted mean": list(map(text, frame["adjusted_mean"])), "se": list(map(text, frame["mean_se"]))}
+        return [table(row_labels(frame) | {"n": list(map(str, frame["n"]))} | means)]
     text, weight = numbers.to_scale(se, frame[["mean", "initial_mean", "weighted_mean"]]), numbers.fixed(3)
     shown: dict[str, tuple[str, numbers.Formatter]] = {
         "n": ("n", str),

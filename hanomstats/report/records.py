@@ -6,8 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
-Details = Literal["plain", "single-stage", "two-stage", "none"]
-"""Which table describes the groups: means and sds, Stein's weights for one stage or two, or none."""
+Details = Literal["plain", "single-stage", "two-stage", "adjusted", "none"]
+"""Which table describes the groups: means and sds, Stein's weights for one stage or two, adjusted means, or none."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +59,8 @@ class Quantity:
 
 MEAN = Quantity("mean")
 WEIGHTED_MEAN = Quantity("weighted_mean")
+ADJUSTED_MEAN = Quantity("adjusted_mean", "adjusted means")
+INTERACTION_EFFECT = Quantity("interaction_effect", "interaction effects")
 VARIANCE = Quantity("variance", "variances", "Analysis of means for variances", "z", own_scale=True)
 
 
