@@ -172,7 +172,7 @@ def test_labels_stay_text_and_problems_show_in_plain_words(visit):
     page, view = (page := visit()), page.locator("#chart_view")
     data = hs.datasets.load("rebar").replace({"Brand 1": "<b id=bold>x</b>", "Brand 2": "=1+1"}).sort_values("strength")
     upload(page, data.set_axis(["1/0", "<i id=bold>g"], axis=1).to_csv(index=False).encode())
-    expect(view.locator(".alert-warning")).to_contain_text("sorted within groups")
+    expect(view.locator(".alert-warning")).to_contain_text(re.compile("sorted within groups.*“Split: At random”"))
     expect(view).to_contain_text("<b id=bold>x</b>")
     assert b"\n'=1+1," in download(page, "#chart_table") and b"<b id" not in download(page, "#chart_report")
     expect(tab(page, "control")).to_contain_text("<b id=bold>x</b>")
