@@ -58,17 +58,12 @@ def _advice(fit: SteinFit, alpha: float, law: MaxDeviation, rule: str | None) ->
     return notes
 
 
-def _is_quick(df: Array, scale: Array) -> bool:
-    """The one-tail law takes many seconds for many different sizes, or for tiny groups beside far larger ones."""
-    return len(df) <= 3 or (len(np.unique(df)) <= 60 and scale.max() < 4 * (df.min() + 1) * scale.min())
-
-
 def _other_rule_note(df: Array, scale: Array, rule: str, alpha: float) -> Message:
     other, text = _OTHER_RULE[rule]
     option = Option("critical_rule", other)
-    if other == "published" and not _is_quick(df, scale):
+    value = MaxDeviation(df, scale, rule=other).quick_isf(alpha, error=2e-5)  # a fifth of the last printed digit
+    if value is None:
         return Message(f"{text}; ", option, " gives it.")
-    value = MaxDeviation(df, scale, rule=other).isf(alpha)
     return Message(f"{text}; its critical value is {numbers.fixed(4)(value)} (", option, ").")
 
 

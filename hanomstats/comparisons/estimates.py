@@ -7,8 +7,9 @@ from typing import Self
 import numpy as np
 
 from .._options import Array
+from ..distributions.normal_max import APPROXIMATE
 from ..samples.sample import Moments
-from .families import EXACT, Family, Studentized, any_correlation
+from .families import Family, Studentized, any_correlation
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ class Estimates(ABC):
         """Each contrast's error as a row of weights on independent standard variables."""
 
     @abstractmethod
-    def normal_law(self, family: Family, two_sided: bool, noise: float = EXACT) -> Studentized:
+    def normal_law(self, family: Family, two_sided: bool, noise: float = APPROXIMATE) -> Studentized:
         """For one sample, the multivariate t with the contrasts' estimated correlations."""
 
     @abstractmethod
@@ -60,7 +61,7 @@ class Independent(Estimates):
     def loadings(self, family: Family) -> Array:
         return family.matrix(self.value.shape[-1]) * np.sqrt(self.variance)[..., None, :]
 
-    def normal_law(self, family: Family, two_sided: bool, noise: float = EXACT) -> Studentized:
+    def normal_law(self, family: Family, two_sided: bool, noise: float = APPROXIMATE) -> Studentized:
         return family.normal_law(self.variance, two_sided, noise)
 
     def replicates(self, rows: Array | int) -> Self:
@@ -83,7 +84,7 @@ class Correlated(Estimates):
     def loadings(self, family: Family) -> Array:
         return family.matrix(self.value.shape[-1]) @ self.root
 
-    def normal_law(self, family: Family, two_sided: bool, noise: float = EXACT) -> Studentized:
+    def normal_law(self, family: Family, two_sided: bool, noise: float = APPROXIMATE) -> Studentized:
         return any_correlation(self.loadings(family), two_sided, noise)
 
     def replicates(self, rows: Array | int) -> Self:

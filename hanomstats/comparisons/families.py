@@ -8,10 +8,10 @@ import numpy as np
 
 from .._options import Array, check_choice
 from ..distributions.multivariate import check_contrast_count, general_law
-from ..distributions.normal_max import center_law, control_law
+from ..distributions.normal_max import APPROXIMATE, center_law, control_law
 from ..distributions.sums import sum_of_others
 
-EXACT = 1e-9  # the noise of a law whose p-values are reported
+EXACT = 1e-9  # the noise of an exact procedure's law
 _ROUGH_GENERAL = 2e-3  # the general law is cheap only from about this noise up
 
 
@@ -25,8 +25,10 @@ class Studentized(Protocol):
 
 
 def any_correlation(loadings: Array, two_sided: bool, noise: float) -> Studentized:
-    """The general multivariate t: at its best for ``EXACT``, and otherwise rough."""
-    return general_law(loadings, two_sided) if noise <= EXACT else general_law(loadings, two_sided, _ROUGH_GENERAL)
+    """The general multivariate t: at its best for a reported p-value, and otherwise rough."""
+    return (
+        general_law(loadings, two_sided) if noise <= APPROXIMATE else general_law(loadings, two_sided, _ROUGH_GENERAL)
+    )
 
 
 class Family(ABC):

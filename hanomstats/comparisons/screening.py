@@ -4,9 +4,10 @@ import numpy as np
 from scipy import special
 
 from .._options import Array
+from ..distributions.normal_max import APPROXIMATE
 from .engine import Comparison
 from .estimates import Estimates
-from .families import EXACT, Family
+from .families import Family
 
 _MOST_PAIRED = 40  # contrasts, beyond which the pairwise bounds cost more than they save
 _PAIRS_AT_ONCE = 4096
@@ -36,7 +37,7 @@ def any_significant(comparison: Comparison[Estimates, Family], df: Array, alpha:
         rows = rows[(low < alpha * (1 + _BOUND_MARGIN)) & ~decided[rows]]
     for row in np.unique(rows):
         one = estimates.replicates(row)
-        rough = one.normal_law(family, two_sided, max(_ROUGH_NOISE * alpha, 2 * EXACT))
+        rough = one.normal_law(family, two_sided, max(_ROUGH_NOISE * alpha, 2 * APPROXIMATE))
         p = rough.sf(t[row], df[row]).min()
         if abs(p - alpha) < max(_ROUGH_MARGIN * alpha, getattr(rough, "error", 0.0)):
             p = one.normal_law(family, two_sided).sf(t[row], df[row]).min()

@@ -20,11 +20,15 @@ from scipy import special
 
 from .._options import Array
 from ._groups import NEGLIGIBLE, Groups
+from ._products import matmul
 from ._quadrature import check_accuracy, graded_mesh, integrate
 from ._transforms import Tables, Transforms
 
 Tolerance = Callable[[float], float]
 
+COARSE_OVERSTATES = 30  # halving a trapezoid rule's step squares its error, so the change overstates it by far more
+
+_TAPER_MIDDLE = 0.52  # past a half, as the last terms are small anyway
 _MOST_TERMS = 2**16
 _MOST_TRAPEZOID_NODES = 700
 _MOST_SPOTS = 8
@@ -37,11 +41,19 @@ def tail_tolerance(inside: float) -> float:
     return max(min(3e-7 * (1 - inside), 1e-4 * inside, 2e-9), 3e-11)
 
 
-@lru_cache(maxsize=16)
-def tapers(terms: int) -> Array:
-    """Weights of a real Fourier series under three smooth cut-offs; their spread is the error."""
-    x = np.arange(terms)[:, None] / (terms * np.array([1.0, 0.86, 0.74]))
-    weights = special.erfc((x - 0.52) / 0.103)
+def pvalue_tolerance(inside: float) -> float:
+    """A fifth of the resolution, and three digits of a probability near 0 or 1 as far as rounding allows."""
+    return min(max(1e-3 * min(inside, 1 - inside), 1e-10), 2e-9)
+
+
+@lru_cache(maxsize=32)
+def tapers(terms: int, width: float = 0.103, cutoffs: tuple[float, ...] = (1.0, 0.86, 0.74)) -> Array:
+    """Weights of a real Fourier series under smooth cut-offs of three lengths; their spread is the error.
+
+    Each falls about its middle, over ``width`` of its length. The default is flat to 1e-12 at the start.
+    """
+    x = np.arange(terms)[:, None] / (terms * np.array(cutoffs))
+    weights = special.erfc((x - _TAPER_MIDDLE) / width)
     weights[0] = 1
     return weights
 
@@ -53,6 +65,10 @@ class Effort:
     terms: int = 0
     rung: int = 0
     tables: Tables = field(default_factory=dict)
+
+    def relax(self) -> None:
+        """Prepare for an unrelated probability: a long series may have been needed only by the last."""
+        self.terms = self.rung = 0
 
 
 def inside_probability(
@@ -186,7 +202,7 @@ def _integrand(transforms: Transforms, weights: Array) -> Callable[[Array], Arra
     def integrand(m: Array) -> Array:
         if len(m) > rows:
             return np.concatenate([integrand(m[i : i + rows]) for i in range(0, len(m), rows)])
-        return np.ascontiguousarray(transforms(m).real) @ weights
+        return matmul(np.ascontiguousarray(transforms(m).real), weights)
 
     return integrand
 
@@ -221,8 +237,7 @@ def _trapezoid(
             fine, coarse = parts.sum(axis=0), 2 * parts[int(j[0]) % 2 :: 2].sum(axis=0)
         else:
             fine, coarse = fine / 2 + terms(j[j % 2 == 1]).sum(axis=0), fine
-        # Halving the step squares the error of this rule, so the gap overstates it by far.
-        error = abs(fine[0] - coarse[0]) / 30
+        error = abs(fine[0] - coarse[0]) / COARSE_OVERSTATES
         if error <= tolerance(fine[0]):
             return fine, error
         step /= 2

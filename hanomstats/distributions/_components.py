@@ -20,10 +20,13 @@ class Component(Protocol):
     most_panels: int  # beyond this many Gauss panels, complex arguments are the cheaper route
 
     def take(self, index: Array) -> "Component":
-        """The laws of some groups; ``index`` is ascending."""
+        """The laws of some groups, which may repeat."""
 
     def pdf(self, y: Array) -> Array: ...
     def sf(self, y: Array) -> Array: ...
+    def log_sf_bound(self, y: Array) -> Array:
+        """An upper bound on log sf that costs far less than sf."""
+
     def reach(self, p: float | Array) -> Array:
         """For each group, a value exceeded with probability at most ``p``."""
 
@@ -43,7 +46,7 @@ class StudentT:
         self._height = _t_height(self.df) if height is None else height
 
     def take(self, index: Array) -> "StudentT":
-        return self if len(index) == len(self.df) else StudentT(self.df[index], self._height[index])
+        return StudentT(self.df[index], self._height[index])
 
     def pdf(self, y: Array) -> Array:
         z = y * y
@@ -62,6 +65,10 @@ class StudentT:
         if self.normal:
             return special.ndtr(-y)
         return special.stdtr(_by_row(np.where(self.df < _NORMAL_DF, self.df, np.inf), y), -y)
+
+    def log_sf_bound(self, y: Array) -> Array:
+        df = _by_row(self.df, y)
+        return (y > 0) * (np.log(0.5) - df / 2 * np.log1p(y * y / df))
 
     def reach(self, p: float | Array) -> Array:
         return -special.stdtrit(np.minimum(self.df, 1e6), p) + 1e-3
@@ -112,6 +119,9 @@ class SumOfT:
 
     def sf(self, y: Array) -> Array:
         return special.ndtr(-y[..., None] / np.sqrt(self._variance)) @ self._weight
+
+    def log_sf_bound(self, y: Array) -> Array:
+        return np.minimum(np.log(self._terms) + StudentT(self.df).log_sf_bound(y / np.sqrt(self._terms)), 0)
 
     def reach(self, p: float | Array) -> Array:
         return np.sqrt(self._terms) * StudentT(self.df).reach(p / self._terms)

@@ -76,6 +76,11 @@ class Groups:
         """The widest panel on which the 32-point Gauss rule resolves each density."""
         return self.scale * np.minimum(3.6 * np.sqrt(self.law.df), 11.0)
 
+    def drag(self, limit: Array) -> Array:
+        """How far, in limits per scale of its own, each group alone pulls the nearest other group from the centre."""
+        nearest = np.sort(np.repeat(limit, np.minimum(self.count, 2)))[:2]
+        return self.weight / self.k * self.scale / np.where(limit == nearest[0], nearest[1], nearest[0])
+
     @cached_property
     def center_spread(self) -> float:
         """The scale of the weighted centre; heavy tails make the true one larger."""

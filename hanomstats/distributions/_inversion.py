@@ -9,6 +9,14 @@ from scipy import fft
 
 from .._options import Array
 from ..exceptions import HanomError
+from ._components import Component
+
+_FIT_DEGREE, _FIT_ERROR = 32, 2e-9  # of a series that stands in for many values
+_FEW_POINTS = 40  # no more than such a series may need, so they are computed directly
+_SMOOTH_SPAN = 0.7  # in log x, over which that degree usually suffices
+_GUESS_STEPS = 3
+_LEAST_SLOPE = 0.7  # near 0 a tail is flat, and a full Newton step would overshoot
+_FLAT = 1e-10  # a fall that is not worth resolving
 
 
 def _gumbel(p: float) -> float:
@@ -47,6 +55,20 @@ def invert_tail(sf: Callable[[float], float], p: float, guess: float, slope: flo
     raise HanomError(f"No quantile was found for a tail probability of {p:g}; try a less extreme one.")
 
 
+def guess_quantile(law: Component, count: Array, spread: Array, target: float) -> tuple[float, float]:
+    """Solve Σ count · P(spread · T > x) = target roughly, by Newton's method: x, and the sum's log-log slope.
+
+    ``spread`` has a row a group, and a column for each way in which that group can exceed.
+    """
+    x = float((spread.max(axis=1) * law.reach(min(target / count.sum(), 0.45))).max())
+    for _ in range(_GUESS_STEPS):
+        t = x / spread
+        tail = (count @ law.sf(t)).sum()
+        slope = max((count @ (t * law.pdf(t))).sum() / tail, _LEAST_SLOPE)
+        x *= (tail / target) ** (1 / slope)
+    return x, slope
+
+
 def _inverse_interpolation(points: list[tuple[float, float]]) -> float:
     return sum(x * math.prod(v / (v - y) for _, v in points if v != y) for x, y in points)
 
@@ -71,30 +93,33 @@ def chebyshev_fit(
         values = np.insert(values, np.arange(1, len(values)), at(np.arange(1, degree, 2), degree))
 
 
-def many_values(sf: Callable[[float], float], x: Array) -> Array:
+def many_values(sf: Callable[[Array], Array], x: Array) -> Array:
     """A smooth, falling ``sf`` at many positive points, interpolated where that saves work."""
     points, back = np.unique(x, return_inverse=True)
     out = np.empty(len(points))
 
     def fill(i: int, j: int) -> None:
         """Fill the values strictly between two known ones."""
-        if j - i < 2:
+        inner, logs = slice(i + 1, j), np.log(points[i : j + 1])
+        if j - i < 2 or out[i] - out[j] < _FLAT:
+            out[inner] = (out[i] + out[j]) / 2
             return
-        if out[i] - out[j] < 1e-10:
-            out[i + 1 : j] = (out[i] + out[j]) / 2
+        if j - i <= _FEW_POINTS:
+            out[inner] = sf(points[inner])
             return
-        logs = np.log(points[i : j + 1])
-        if j - i > 40 and logs[-1] - logs[0] < 0.7:
-            series, error = chebyshev_fit(lambda u: np.array([sf(v) for v in np.exp(u)]), logs[0], logs[-1], 2e-9, 32)
-            if error <= 2e-9:
-                out[i + 1 : j] = np.clip(series(logs[1:-1]), out[j], out[i])
+        if logs[-1] - logs[0] < _SMOOTH_SPAN:
+            series, error = chebyshev_fit(lambda u: sf(np.exp(u)), logs[0], logs[-1], _FIT_ERROR, _FIT_DEGREE)
+            if error <= _FIT_ERROR:
+                out[inner] = np.clip(series(logs[1:-1]), out[j], out[i])
                 return
         middle = i + int(np.clip(np.searchsorted(logs, (logs[0] + logs[-1]) / 2), 1, j - i - 1))
-        out[middle] = sf(points[middle])
+        out[middle] = sf(points[middle : middle + 1])[0]
         fill(i, middle)
         fill(middle, j)
 
-    for end in sorted({0, len(points) - 1}, reverse=True) if len(points) else ():
-        out[end] = sf(points[end])
-    fill(0, len(points) - 1)
+    if len(points) > _FEW_POINTS:
+        out[[0, -1]] = sf(points[[0, -1]])
+        fill(0, len(points) - 1)
+    elif len(points):
+        out = sf(points)
     return out[back.ravel()].reshape(x.shape)

@@ -13,9 +13,12 @@ from numpy.polynomial.legendre import legvander
 
 from .._options import Array
 from ._groups import Groups
+from ._products import matmul, multiply_powers
 from ._quadrature import GAUSS_PHASE, GAUSS_W, GAUSS_X
 
 _MOST_TABLES = 64
+_INTERPOLATED = 1.7  # past the Gauss rule's frequencies the density is interpolated, which takes more panels
+_FEW_WAVES = 512  # so few cost less by exp than the calls that would build them from products
 _BLOCK = 2**16  # array elements handled at once, to stay in cache
 _RAY = np.exp(1j * np.pi / 8)  # halfway to π/4, beyond which the normal density grows
 _RAY_STEP = 0.075
@@ -27,21 +30,30 @@ _FROM_BESSEL = np.ascontiguousarray((2 * _ORDER + 1) * 1j**_ORDER * (legvander(G
 Tables = dict[tuple[int, ...], tuple[Array, Array]]
 
 
-def waves(phase: Array, terms: int) -> Array:
-    """exp(i·phase·j) for j below ``terms``, on a new last axis, as products of short tables."""
-    if phase.size * terms < 256:
-        return np.exp(1j * phase[..., None] * np.arange(terms))
-    if terms <= 16:
-        table = np.empty((terms, *phase.shape), complex)
-        table[0], table[1] = 1, np.exp(1j * phase)
-        for j in range(2, terms):
-            np.multiply(table[j // 2], table[j - j // 2], out=table[j, ...])
-        return np.moveaxis(table, 0, -1).copy()
-    coarse = waves(16 * phase, max(-(-terms // 16), 2))
-    return (coarse[..., None] * waves(phase, 16)[..., None, :]).reshape(*phase.shape, -1)[..., :terms]
+def waves(phase: Array, terms: int, out: Array | None = None) -> Array:
+    """exp(i·phase·j) for j below ``terms``, on a new last axis. ``out`` must be contiguous."""
+    if phase.size * terms < _FEW_WAVES:
+        return np.exp(1j * phase[..., None] * np.arange(terms), out=out)
+    out = np.empty((*phase.shape, terms), complex) if out is None else out
+    phases, rows, size = phase.ravel(), out.reshape(-1, terms), max(_BLOCK // terms, 1)
+    for start in range(0, len(phases), size):
+        turn = np.exp(1j * phases[start : start + size])
+        table, known = np.empty((terms, len(turn)), complex), 1
+        table[0] = 1
+        while known < terms:  # each product doubles the table
+            np.multiply(table[: min(known, terms - known)], turn, out=table[known : 2 * known])
+            turn *= turn
+            known *= 2
+        rows[start : start + size] = table.T
+    return out
 
 
-def _panel_rule(phase: Array, terms: int) -> Array:
+def panels_needed(smooth: Array, phase: Array) -> Array:
+    """Gauss panels for intervals of ``smooth`` smooth widths, across which the fastest wave turns by ``phase``."""
+    return smooth * np.where(phase / (2 * GAUSS_PHASE) > np.ceil(smooth), _INTERPOLATED, 1)
+
+
+def panel_rule(phase: Array, terms: int) -> Array:
     """Weights at the Gauss nodes for ∫ f(x) exp(i·phase·j·x) dx over [−1, 1]: by phase, node and j.
 
     Where the Gauss rule cannot follow the wave, f's Legendre series is integrated exactly (Filon's method).
@@ -56,7 +68,7 @@ def _panel_rule(phase: Array, terms: int) -> Array:
         bessel[1] = (bessel[0] - np.cos(x[fast])) * inverse
         for order in range(1, 31):  # upwards, which is stable while the order is below x
             bessel[order + 1] = (2 * order + 1) * inverse * bessel[order] - bessel[order - 1]
-        rule[:, 16:].swapaxes(1, 2)[fast] = (bessel.T @ _FROM_BESSEL).view(complex)
+        rule[:, 16:].swapaxes(1, 2)[fast] = matmul(bessel.T, _FROM_BESSEL).view(complex)
     np.conjugate(rule[:, :15:-1], out=rule[:, :16])
     return rule
 
@@ -82,13 +94,11 @@ class Transforms:
         self.groups, self.lower, self.upper = groups, lower, upper
         self.step, self.terms, self.window, self._tables = step, terms, window, tables
         width = upper - lower
-        needed = width / groups.smooth_width
-        # Past the Gauss rule's frequencies the density is interpolated, which needs narrower panels.
-        fast = step * terms / (2 * GAUSS_PHASE) * groups.weight * width > np.ceil(needed)
+        needed = panels_needed(width / groups.smooth_width, step * terms * groups.weight * width)
         most = min(groups.law.most_panels, 2**17 // terms)
         self._on_ray: list[int] = []
         alike: dict[int, list[int]] = {}
-        for i, panels in enumerate((needed * (1 + 0.7 * fast)).tolist()):
+        for i, panels in enumerate(needed.tolist()):
             if panels > most or (window is not None and i == window[0]):
                 self._on_ray.append(i)
             else:
@@ -101,19 +111,10 @@ class Transforms:
     def __call__(self, m: Array) -> Array:
         product = np.ones((len(m), self.terms), complex)
         for index, panels in self._batches:
-            self._multiply(product, self._by_gauss(m, index, panels), index)
+            multiply_powers(product, self._by_gauss(m, index, panels), self.groups.count[index])
         for i in self._on_ray:
-            self._multiply(product, self._by_ray(m, i)[None], np.array([i]))
+            multiply_powers(product, self._by_ray(m, i)[None], self.groups.count[i : i + 1])
         return product
-
-    def _multiply(self, product: Array, factors: Array, index: Array) -> None:
-        for factor, count in zip(factors, self.groups.count[index].tolist(), strict=True):
-            while count:  # by squaring: NumPy's complex power is many times slower
-                if count & 1:
-                    product *= factor
-                count >>= 1
-                if count:
-                    factor *= factor
 
     def _by_gauss(self, m: Array, index: Array, panels: int) -> Array:
         groups = self.groups
@@ -128,11 +129,11 @@ class Transforms:
         known, trig = self._tables.get(key, (None, None))
         if known is None or trig is None or np.abs(known - phase).max() > 1e-15 * np.abs(phase).max():
             middles = phase[:, 1:] + 2 * phase[:, :1] * np.arange(panels)
-            trig = waves(middles, self.terms)[:, :, None] * _panel_rule(phase[:, 0], self.terms)[:, None]
+            trig = waves(middles, self.terms)[:, :, None] * panel_rule(phase[:, 0], self.terms)[:, None]
             trig = trig.reshape(len(index), -1, self.terms).view(float)
             if len(self._tables) < _MOST_TABLES and trig.size <= 8 * _BLOCK:
                 self._tables[key] = phase, trig
-        return (density @ trig).view(complex)
+        return matmul(density, trig).view(complex)
 
     @cached_property
     def _ray(self) -> tuple[Array, Array]:
@@ -153,7 +154,7 @@ class Transforms:
         scale, stretch = self.groups.scale[i], self.groups.scale[i] * self.groups.weight[i]
         density = self.groups.law.take(np.array([i])).pdf((u[:, None] / scale + t / stretch)[None])[0]
         density[np.abs(density) < 1e-100] = 0
-        return density / stretch @ matrix
+        return matmul(density / stretch, matrix)
 
     def _by_ray(self, m: Array, i: int) -> Array:
         groups = self.groups

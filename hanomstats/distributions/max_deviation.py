@@ -1,18 +1,30 @@
 """The null law of HANOM: the largest standardised deviation from the mean of t variables."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._options import Array, check_choice, check_integer
 from ..exceptions import OptionError
 from ._against_control import outside_probability
-from ._centered import Effort, Tolerance, inside_probability, tail_tolerance
+from ._box import EXACT
+from ._box_series import ScaledLimits
+from ._centered import Effort, Tolerance, inside_probability, pvalue_tolerance, tail_tolerance
 from ._components import StudentT, SumOfT
 from ._groups import Groups, merge
-from ._inversion import invert_tail, many_values
+from ._inversion import guess_quantile, invert_tail, many_values
 from ._law import MaxLaw, check_design
 
 RULES = ("exact", "published")
+
+_FAR = 50.0  # largest scales; with nearer limits the bound on a shifted tail is seldom worth computing
+_SETTLED = 1e-12
+_OVERLAP = 1.9  # fitted to the critical values of equal groups; it only shortens the search
+
+
+class _TooSlowError(Exception):
+    """Ends a search that needs the general routine."""
 
 
 class MaxDeviation(MaxLaw):
@@ -71,48 +83,70 @@ class MaxDeviation(MaxLaw):
         )
         self._key = (rule, terms, *(part.tobytes() for part in (nu, self._scale, self._shift, count)))
 
-    def _tail(self, h: float, tolerance: Tolerance = tail_tolerance, effort: Effort | None = None) -> float:
-        """The survival function; under the published rule, before it is capped at 1."""
-        groups, factor = self._groups, 1 + self._published
-        upper = h * self._scale - self._shift
-        lower = np.full_like(upper, -np.inf) if self._published else -h * self._scale - self._shift
-        if groups.k == 2:
-            return factor * _two_group_tail(groups, lower, upper)
-        # Every |D_i| is below twice the largest |Y_j|: far enough out, that settles the matter.
-        room = np.minimum(upper, -lower).min()
-        if room > 50 and groups.count @ groups.law.sf(room / 2 / groups.scale) < 1e-12:
-            return 0.0
-        return factor * (1 - inside_probability(groups, lower, upper, tolerance, effort))
-
-    def _sf(self, x: Array) -> Array:
-        out, effort = np.ones(len(x)), Effort()
+    def _tail_function(self, tolerance: Tolerance, search: bool) -> Callable[[Array], Array]:
+        """The chance of leaving the limits at each h. In a ``search``, each value starts from the last one's effort."""
+        if self._groups.k > 2 and not self._shift.any():
+            limits = ScaledLimits(self._groups, self._scale, EXACT, self._published)
+            return lambda h: limits.tail(h, tolerance, search)
+        effort = Effort()
 
         def tail(h: float) -> float:
-            # The next point starts from a moderate series: a long one may have been needed only here.
-            effort.rung, effort.terms = 0, min(effort.terms, 192 if self._groups.k < 5 else 0)
-            return self._tail(h, effort=effort)
+            if not search:
+                effort.relax()
+            return self._general_tail(h, tolerance, effort)
 
-        out[x > 0] = many_values(tail, x[x > 0])
+        return np.vectorize(tail, otypes=[float])
+
+    def _general_tail(self, h: float, tolerance: Tolerance, effort: Effort) -> float:
+        groups, upper = self._groups, h * self._scale - self._shift
+        lower = np.full_like(upper, -np.inf) if self._published else -h * self._scale - self._shift
+        if groups.k == 2:
+            return _two_group_tail(groups, lower, upper)
+        # Every |D_i| is below twice the largest |Y_j|: far enough out, that settles the matter.
+        room = np.minimum(upper, -lower).min()
+        if room > _FAR and groups.count @ groups.law.sf(room / 2 / groups.scale) < _SETTLED:
+            return 0.0
+        return 1 - inside_probability(groups, lower, upper, tolerance, effort)
+
+    def _sf(self, x: Array) -> Array:
+        out = np.ones(len(x))
+        out[x > 0] = (1 + self._published) * many_values(self._tail_function(pvalue_tolerance, False), x[x > 0])
         return np.minimum(out, 1.0)
 
     def _isf(self, p: float) -> float:
-        effort, factor = Effort(), 1 + self._published
-        guess, slope = self._first_guess(p)
         allowed = tail_tolerance(max(p, 1 - p))
-        return invert_tail(lambda h: self._tail(h, lambda _: allowed, effort) / factor, p / factor, guess, slope)
+        tail = self._tail_function(lambda _: allowed, True)
+        return invert_tail(lambda h: tail(np.array([h]))[0], p / (1 + self._published), *self._first_guess(p))
+
+    def quick_isf(self, p: float, error: float) -> float | None:
+        """The critical value to within ``error``, for a footnote; None if even that would be slow."""
+        if self._groups.k == 2 or self._shift.any():
+            return float(self.isf(p))
+        (guess, slope), target = self._first_guess(p), p / (1 + self._published)
+        limits = ScaledLimits(self._groups, self._scale, EXACT, self._published)
+        allowed = max(target * slope * error / guess, tail_tolerance(1.0))
+
+        def tail(h: float) -> float:
+            value = float(limits.quick_tail(np.array([h]), lambda _: allowed, resume=True)[0])
+            if np.isnan(value):
+                raise _TooSlowError
+            return value
+
+        try:
+            return invert_tail(tail, target, guess, slope, rtol=error / guess)
+        except _TooSlowError:
+            return None
 
     def _first_guess(self, p: float) -> tuple[float, float]:
-        """Newton's method on the sum of the groups' own tails: a start, and the tail's log-log slope."""
-        groups, law = self._groups, self._t
-        spread = np.sqrt(groups.scale**2 * (1 - 2 / groups.k) + groups.center_spread**2) / self._scale
-        # With few groups, one far above the centre often puts another below it: twice over for two.
-        target = -np.log1p(-p / 2) if self._published else -np.log1p(-p) / 2 * (1 + (groups.k - 1) ** -1.9)
-        h = float((spread * law.reach(min(target / groups.k, 0.45))).mean())
-        for _ in range(2):
-            t = h / spread
-            tail = groups.count @ law.sf(t)
-            slope = max(groups.count @ (t * law.pdf(t)) / tail, 0.7)
-            h *= (tail / target) ** (1 / slope)
+        """A start for the search, and the tail's log-log slope, from the sum of the groups' own tails."""
+        groups = self._groups
+        own = np.sqrt(groups.scale**2 * (1 - 2 / groups.k) + groups.center_spread**2) / self._scale
+        drag = groups.drag(self._scale)
+        if self._published:  # a group far above the centre exceeds, and one far below makes another do so
+            spread, target = np.stack([own, drag][: 1 + (groups.k > 2)], axis=1), -np.log1p(-p / 2)
+        else:  # with few groups, one far above the centre often puts another below it: twice over for two
+            spread, target = np.maximum(own, drag)[:, None], -np.log1p(-p) / 2 * (1 + (groups.k - 1) ** -_OVERLAP)
+        h, slope = guess_quantile(self._t, groups.count, spread, target)
         return h + np.abs(self._shift / self._scale).max(), slope
 
 

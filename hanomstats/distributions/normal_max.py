@@ -7,11 +7,19 @@ from scipy import special
 
 from .._options import Array
 from ._against_control import outside_probability
-from ._centered import Effort, inside_probability
+from ._box import EXACT, ROUGH
+from ._box_series import ScaledLimits, inside_bound
 from ._components import StudentT
 from ._groups import HAIRLINE, Groups, against_center, against_control
+from ._quadrature import RESOLUTION
 from .studentized import StudentizedMax, max_modulus
 from .sums import sum_of_others
+
+APPROXIMATE = 1e-6
+"""The ``noise`` that suits a procedure whose level is itself approximate. Its resolution is still 1e-8."""
+
+_DETAILS = np.geomspace(1e-6, 1, 28)
+_FAINT = 100
 
 
 def center_law(v: Array, weight: Array, noise: float = 1e-9) -> StudentizedMax:
@@ -25,8 +33,10 @@ def center_law(v: Array, weight: Array, noise: float = 1e-9) -> StudentizedMax:
     if groups.k == 3:
         v, weight = np.repeat(groups.scale**2, groups.count), np.repeat(groups.weight / 3, groups.count)
         return StudentizedMax(partial(_hexagon_tail, _angles(v, weight)), 3, detail=0.01)
-    tail, detail = partial(_center_tail, groups, limit, noise), _finest(groups.scale / limit)
-    return StudentizedMax(tail, groups.k, detail=detail, noise=noise)
+    # Near 0 the tail bends at each group's scale, but that matters only where the chance of staying inside does.
+    faint = _DETAILS[inside_bound(groups, limit, _DETAILS) < _FAINT * noise].max(initial=0)
+    detail = max(_finest(groups.scale / limit), faint)
+    return StudentizedMax(_CenterTail(groups, limit, noise), groups.k, detail=detail, noise=noise)
 
 
 def control_law(v: Array, two_sided: bool, noise: float = 1e-9) -> StudentizedMax:
@@ -59,21 +69,26 @@ def _hexagon_tail(angles: Array, x: Array) -> Array:
     return 4 * special.owens_t(x[:, None], np.tan((np.pi - angles) / 2)).sum(axis=1)
 
 
-def _center_tail(groups: Groups, limit: Array, noise: float, x: Array) -> Array:
-    tables = Effort().tables
+class _CenterTail:
+    """The normal tail against the centre, with errors that `StudentizedMax` can tabulate to ``noise``."""
 
-    def tolerance(inside: float) -> float:
-        return noise * min(max(1e3 * (1 - inside), 0.1), 2)
+    def __init__(self, groups: Groups, limit: Array, noise: float) -> None:
+        self._k, self._noise = groups.k, noise
+        self._exact, self._rough = ScaledLimits(groups, limit, EXACT), ScaledLimits(groups, limit, ROUGH)
 
-    def tail(h: float) -> float:
-        bonferroni = 2 * groups.k * special.ndtr(-h)
-        if bonferroni < noise / 10 or h < 1e-9:
-            return min(bonferroni, 1.0)
-        return 1 - inside_probability(
-            groups, -h * limit, h * limit, tolerance, Effort(192 * (groups.k == 4 and h < 2), tables=tables)
-        )
+    def _tolerance(self, inside: float) -> float:
+        if self._noise > RESOLUTION:  # a rough table's error fades as exp(−x), and so does the tail's cube root
+            return self._noise * max(1 - inside, RESOLUTION / 10) ** (1 / 3)
+        return self._noise * min(max(1e3 * (1 - inside), 0.1), 2)
 
-    return np.array([tail(h) for h in x.tolist()])
+    def __call__(self, x: Array) -> Array:
+        allowed = self._noise * (np.exp(-x) if self._noise > RESOLUTION else np.ones(len(x)))
+        out = np.minimum(2 * self._k * special.ndtr(-x), 1.0)  # Bonferroni's bound
+        unsettled, rough = (out > allowed / 10) & (x > 0), allowed > ROUGH.noise / 2
+        for limits, rows in ((self._rough, unsettled & rough), (self._exact, unsettled & ~rough)):
+            if rows.any():
+                out[rows] = limits.tail(x[rows], self._tolerance)
+        return out
 
 
 def _control_tail(scale: Array, count: Array, two_sided: bool, x: Array) -> Array:

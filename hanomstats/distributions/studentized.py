@@ -22,6 +22,7 @@ from ._quadrature import RESOLUTION, check_accuracy, gauss_panels
 _TAU, _TAU_WEIGHT = gauss_panels(np.linspace(0, 1, 4))
 _BLOCK = 128
 _MOST_DF = 1e10
+_LEAST_DEGREE, _MOST_DEGREE = 24, 512
 
 
 def log_gamma_density(shape: Array, ratio: Array) -> Array:
@@ -55,28 +56,37 @@ class StudentizedMax:
     @property
     def resolution(self) -> float:
         """The smallest p-value that can be told from zero."""
-        return SMALLEST_P if self._contrasts == 1 else RESOLUTION
+        return SMALLEST_P if self._contrasts == 1 else max(RESOLUTION, self._noise / 100)
+
+    def _tilt(self, sign: int) -> float:
+        """A rough table holds the upper tail times exp(x). Its error then fades with the tail, to 1/300 at 1e-8."""
+        return float(sign > 0 and self._noise > RESOLUTION)
+
+    def _normal(self, x: Array, sign: int) -> Array:
+        return self._table(sign)(np.arcsinh(x / self._detail)) * np.exp(-self._tilt(sign) * x)
 
     def _table(self, sign: int) -> Chebyshev:
         """The normal tail on one side of 0, as a series in asinh(|x| / detail)."""
         if sign not in self._tables:
             top = float(np.arcsinh(self._reach / self._detail))
-            self._tables[sign], error = chebyshev_fit(
-                lambda v: self._normal_tail(sign * self._detail * np.sinh(v)), 0, top, self._noise, 512, 24
-            )
+
+            def tilted(v: Array) -> Array:
+                x = self._detail * np.sinh(v)
+                return self._normal_tail(sign * x) * np.exp(self._tilt(sign) * x)
+
+            self._tables[sign], error = chebyshev_fit(tilted, 0, top, self._noise, _MOST_DEGREE, _LEAST_DEGREE)
             check_accuracy(error, self._noise)
         return self._tables[sign]
 
     def _mix(self, t: Array, df: Array, sign: int) -> Array:
-        table, shape = self._table(sign), df / 2
-        at_zero, at_end = table(table.domain)
+        shape, (at_zero, at_end) = df / 2, self._normal(np.array([0, self._reach]), sign)
         low, high = (np.sqrt(q(shape, 1e-15) / shape) for q in (special.gammaincinv, special.gammainccinv))
         end = self._reach / np.maximum(t, 1e-100)
         length = np.clip(end, low, high) - low
         # Squaring the nodes and taking off the value at 0 both soften the root singularity of small df.
         s = low[:, None] + length[:, None] * _TAU**2
         density = 2 * s * np.exp(log_gamma_density(shape[:, None], s * s))
-        change = table(np.arcsinh(np.minimum(t[:, None] * s, self._reach) / self._detail)) - at_zero
+        change = self._normal(np.minimum(t[:, None] * s, self._reach), sign) - at_zero
         body = length * ((change * density) @ (2 * _TAU * _TAU_WEIGHT))
         return at_zero + body + (at_end - at_zero) * special.gammaincc(shape, shape * end**2)
 

@@ -12,6 +12,7 @@ from ._centered import tail_tolerance, tapers
 from ._groups import merge
 from ._inversion import invert_tail, many_values
 from ._law import MaxLaw
+from ._products import matmul
 from ._quadrature import GAUSS_PHASE, check_accuracy, gauss_panels, graded_mesh, integrate
 from ._transforms import waves
 from .studentized import log_gamma_density
@@ -96,7 +97,7 @@ class MaxShareScore(MaxLaw):
                 )
                 mass, phase = weight * np.exp(log_gamma_density(a, x / a)) / a, 2 * np.pi / period * (x - a)
                 # exp(iφ(64p + q)) splits into two short tables, so the sum over nodes is a matrix product.
-                transform = (waves(64 * phase, terms // 64 + 2).T * mass) @ waves(phase, 64)
+                transform = matmul(waves(64 * phase, terms // 64 + 2).T * mass, waves(phase, 64))
                 product *= transform.ravel()[:terms] ** times
             values = product.real @ tapers(terms) / (period * whole)
             gap = float(np.abs(values - values[0]).max())
@@ -107,7 +108,7 @@ class MaxShareScore(MaxLaw):
 
     def _sf(self, x: Array) -> Array:
         out = np.ones(len(x))
-        out[x > 0] = many_values(self._tail, x[x > 0])
+        out[x > 0] = many_values(np.vectorize(self._tail, otypes=[float]), x[x > 0])
         return out
 
     def _isf(self, p: float) -> float:

@@ -82,14 +82,15 @@ def test_a_thousand_cauchy_groups_follow_the_single_jump_limit():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_short_cuts_change_nothing(seed, monkeypatch):
-    """The trapezoid rule and short periods, against adaptive panels over the whole support."""
+    """The fast series, and the general one with its trapezoid rule and short periods, against plain panels."""
     rng = np.random.default_rng(seed)
     k = [4, 5, 12, 400][seed % 4]
     law = for_sizes(rng.choice(rng.integers(3, 40, 4), k), rule="published" if seed % 3 == 0 and k < 20 else "exact")
-    h = law.isf(0.2)
+    h, tail = law.isf(0.2), 0.1 if seed % 3 == 0 and k < 20 else 0.2
+    assert law._general_tail(h, _centered.tail_tolerance, _centered.Effort()) == pytest.approx(tail, abs=1e-8)
     monkeypatch.setattr(_centered, "_first_period", lambda *_: np.inf)
     monkeypatch.setattr(_centered, "_trapezoid", lambda *_: (None, 0))
-    assert law._tail(h, lambda _: 2e-10, _centered.Effort(terms=200)) == pytest.approx(0.2, abs=1e-8)
+    assert law._general_tail(h, lambda _: 2e-10, _centered.Effort(terms=200)) == pytest.approx(tail, abs=1e-8)
 
 
 @pytest.mark.parametrize(("k", "level"), [(2, 0.025), (3, 0.042), (4, 0.045)])

@@ -4,7 +4,10 @@ from numpy.testing import assert_allclose
 from oracles import three_group_inside
 from scipy import stats
 
-from hanomstats.distributions import normal_max
+from hanomstats.distributions._box import EXACT
+from hanomstats.distributions._box_series import ScaledLimits
+from hanomstats.distributions._components import StudentT
+from hanomstats.distributions._groups import Groups
 from hanomstats.distributions.normal_max import center_law, control_law
 
 
@@ -22,8 +25,8 @@ def test_three_groups_against_a_double_integral(sd):
 @pytest.mark.parametrize("sd", [(1, 2, 3), (1000, 1, 1), (1000, 1000, 1)])
 def test_the_series_agrees_with_the_three_group_closed_form(sd):
     sd, weight, x = np.array(sd, float), np.array([1.0, 2, 4]), np.array([0.5, 2, 4])
-    groups = normal_max.Groups(normal_max.StudentT(np.full(3, np.inf)), sd, np.ones(3, int), weight)
-    series = normal_max._center_tail(groups, deviation_sd(sd, weight), 1e-9, x)
+    groups = Groups(StudentT(np.full(3, np.inf)), sd, np.ones(3, int), weight)
+    series = ScaledLimits(groups, deviation_sd(sd, weight), EXACT).quick_tail(x, lambda _: 1e-9)
     assert_allclose(series, center_law(sd**2, weight).sf(x, np.inf), atol=1e-8, rtol=0)
 
 

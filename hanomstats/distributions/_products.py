@@ -1,0 +1,36 @@
+"""Array products: matrix ones that stay on one core, and powers by squaring."""
+
+import numpy as np
+
+from .._options import Array
+
+# OpenBLAS wakes its threads above this many multiplications. They then spin long after so small a product is done.
+_ONE_CORE = 2**18
+_LEAST_COLUMNS = 64  # narrower blocks make poor use of the processor
+
+
+def matmul(a: Array, b: Array) -> Array:
+    """``a @ b`` for stacks of matrices, in blocks too small for the linear algebra library to share out."""
+    (rows, inner), columns = a.shape[-2:], b.shape[-1]
+    most = _ONE_CORE // 8 if a.dtype.kind == "c" else _ONE_CORE
+    if rows * inner * columns <= most:
+        return a @ b
+    out = np.empty((*np.broadcast_shapes(a.shape[:-2], b.shape[:-2]), rows, columns), a.dtype)
+    width = min(columns, max(most // (rows * inner * _LEAST_COLUMNS), 1) * _LEAST_COLUMNS)
+    height = max(most // (inner * width), 1)
+    for left in range(0, columns, width):
+        block = b[..., left : left + width]
+        for top in range(0, rows, height):
+            np.matmul(a[..., top : top + height, :], block, out=out[..., top : top + height, left : left + width])
+    return out
+
+
+def multiply_powers(product: Array, factors: Array, counts: Array) -> None:
+    """Multiply by each factor ``count`` times. It squares the factors in place: NumPy's complex power is far slower."""
+    for factor, count in zip(factors, counts.tolist(), strict=True):
+        while count:
+            if count & 1:
+                product *= factor
+            count >>= 1
+            if count:
+                factor *= factor
