@@ -26,6 +26,11 @@ def behrens_fisher(sample: Sample, family: Family) -> list[str]:
     return [*notes, "For normal data the level is at most alpha as far as simulation shows; that is not a theorem."]
 
 
+def bootstrap(sample: Sample, family: Family, errors: str) -> list[str]:
+    assumed = "the data are normal" if errors == "normal" else "the groups share a shape, though not a spread"
+    return [f"The level is approximate, and assumes that {assumed}."]
+
+
 def pooled_t(sample: Sample, family: Family) -> list[str]:
     return [*cautions.pooled_t(sample, family), "This method assumes equal variances."]
 

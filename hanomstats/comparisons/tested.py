@@ -16,7 +16,8 @@ class Reference(Protocol):
     """The law against which standardised contrasts are judged.
 
     One that gives each contrast its own critical value also has ``df``, one a contrast. One whose
-    p-values may be out by more than their ``resolution`` has ``error``, a bound on that.
+    p-values may be out by more than their ``resolution`` has ``error``, a bound on that. One
+    that is simulated has ``runs``.
     """
 
     @property
@@ -46,6 +47,10 @@ class _Partial:
     @property
     def df(self) -> Any:
         return self.spread(getattr(self.law, "df", np.nan))
+
+    @property
+    def runs(self) -> int:
+        return getattr(self.law, "runs", 0)
 
     def sf(self, x: Any) -> Any:
         return self.spread(self.law.sf(x[self.defined] if np.ndim(x) else x))
@@ -121,7 +126,9 @@ class Tested:
         """The test's columns of a results table."""
         own = {"df": getattr(self.reference, "df", np.nan), "critical_value": self.critical}
         own = own if np.ndim(self.critical) else {}
-        return {"statistic": self.t, **own, "pvalue": self.pvalues, "reject": self.reject}
+        runs = getattr(self.reference, "runs", 0)
+        noise = {"pvalue_se": np.sqrt(self.pvalues * (1 - self.pvalues) / runs)} if runs else {}
+        return {"statistic": self.t, **own, "pvalue": self.pvalues, **noise, "reject": self.reject}
 
     def overall(self) -> OverallTest:
         return OverallTest(

@@ -1,0 +1,67 @@
+"""The bootstrap chart."""
+
+from functools import partial
+from typing import Any
+
+from .._options import Seed
+from ..base.analysis import Analysis
+from ..comparisons import notes, own_variances
+from ..comparisons.bootstrap import DEFAULT_RESAMPLES, Bootstrap, Resampled
+from ..comparisons.engine import Comparison
+from ..comparisons.families import AgainstCenter
+from ..samples.sample import Sample
+from .estimator import ChartEstimator
+
+
+class BootstrapANOM(ChartEstimator):
+    """Analysis of means for skewed data or very small groups, each group keeping its own variance.
+
+    The Welch-type statistics are calibrated by redrawing the groups with equal means and their observed
+    sds. The level is approximate. Neither row order nor group order plays a part.
+
+    Parameters
+    ----------
+    y, groups, alpha, missing, center
+        As in `BehrensFisherANOM`.
+    errors : {"residuals", "normal"}
+        What is redrawn. The pooled residuals suit skewed data whose groups share a shape. Normal errors
+        suit groups under 5, and work from summaries.
+    n_sim : int
+        Resamples. ``summary_frame()`` has each p-value's Monte Carlo standard error, as ``pvalue_se``.
+    rng : int or Generator, optional
+        The seed, fixed by default and shown in the summary.
+
+    Examples
+    --------
+    >>> import hanomstats as hs
+    >>> results = BootstrapANOM.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
+    >>> results.reject.tolist()
+    [True, False, True, True]
+    """
+
+    _name = "Bootstrap ANOM"
+
+    def __init__(
+        self,
+        y: Any = None,
+        groups: Any = None,
+        *,
+        alpha: float = 0.05,
+        missing: str = "drop",
+        center: str = "unweighted",
+        errors: str = "residuals",
+        n_sim: int = DEFAULT_RESAMPLES,
+        rng: Seed = None,
+    ) -> None:
+        super().__init__(y, groups, alpha=alpha, missing=missing)
+        self.center, self.errors, self.n_sim, self.rng = center, errors, n_sim, rng
+
+    def _comparison(self, sample: Sample) -> Comparison[Resampled, AgainstCenter]:
+        family, law = AgainstCenter.named(self.center, sample.n), Bootstrap.named(self.errors, self.n_sim, self.rng)
+        own_variances.for_center(sample, self._name)
+        return Comparison(law.means(sample), family, law)
+
+    def _analysis(self, sample: Sample) -> Analysis:
+        facts = {"Options": f"{self.center} centre", **Bootstrap.named(self.errors, self.n_sim, self.rng).facts()}
+        advice = partial(notes.bootstrap, sample, "center", self.errors)
+        return Analysis(self._name, self.alpha, sample, facts, own_variances.warnings_for(sample), advice)

@@ -1,0 +1,60 @@
+"""Bootstrap comparisons with a control."""
+
+from functools import partial
+from typing import Any
+
+from .._options import Seed, check_alternative
+from ..base.analysis import Analysis
+from ..comparisons import notes
+from ..comparisons.bootstrap import DEFAULT_RESAMPLES, Bootstrap, Resampled
+from ..comparisons.engine import Comparison
+from ..comparisons.families import AgainstControl
+from ..samples.sample import Sample
+from .estimator import OwnVarianceControl
+
+
+class BootstrapMCC(OwnVarianceControl):
+    """Comparisons with a control for skewed data or very small groups, each group keeping its own variance.
+
+    Parameters
+    ----------
+    y, groups, alpha, missing, control, alternative
+        As in `SingleStageMCC`.
+    errors, n_sim, rng
+        As in `BootstrapANOM`, which describes the method.
+
+    Examples
+    --------
+    >>> import hanomstats as hs
+    >>> results = BootstrapMCC.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
+    >>> results.pvalues.round(2).tolist()[1:]
+    [0.0, 0.96]
+    """
+
+    _name = "Bootstrap MCC"
+
+    def __init__(
+        self,
+        y: Any = None,
+        groups: Any = None,
+        *,
+        alpha: float = 0.05,
+        missing: str = "drop",
+        control: Any = None,
+        alternative: str = "two-sided",
+        errors: str = "residuals",
+        n_sim: int = DEFAULT_RESAMPLES,
+        rng: Seed = None,
+    ) -> None:
+        super().__init__(y, groups, alpha=alpha, missing=missing, control=control, alternative=alternative)
+        self.errors, self.n_sim, self.rng = errors, n_sim, rng
+
+    def _comparison(self, sample: Sample) -> Comparison[Resampled, AgainstControl]:
+        law = Bootstrap.named(self.errors, self.n_sim, self.rng)
+        return Comparison(law.means(sample), AgainstControl(), law, check_alternative(self.alternative))
+
+    def _analysis(self, sample: Sample) -> Analysis:
+        facts = Bootstrap.named(self.errors, self.n_sim, self.rng).facts()
+        return Analysis(
+            self._name, self.alpha, sample, facts, advice=partial(notes.bootstrap, sample, "control", self.errors)
+        )
