@@ -36,6 +36,7 @@ class BehrensFisherANOM(ChartEstimator):
     """
 
     _name = "Behrens-Fisher ANOM"
+    _why_not_crossed = ", since its main effects would have almost no power"
 
     def __init__(
         self,

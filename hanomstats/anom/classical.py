@@ -1,6 +1,7 @@
 """The classical chart, on one pooled variance (Ott 1967; Nelson 1991)."""
 
 from functools import partial
+from typing import Any
 
 from ..base.analysis import Analysis
 from ..comparisons import notes
@@ -9,14 +10,23 @@ from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstCenter
 from ..comparisons.laws import PooledT
 from ..samples.sample import Sample
-from .estimator import ChartEstimator
+from . import factorial_notes
+from .effect_tests import POOLED_TESTS
+from .factorial import FactorialEstimator
 
 
-class ANOM(ChartEstimator):
+class ANOM(FactorialEstimator):
     """Classical analysis of means, which assumes equal variances (Ott 1967; Nelson 1991).
 
-    The centre is the grand mean, and the critical value is exact for unequal sizes too.
-    ``y``, ``groups``, ``alpha`` and ``missing`` are as in `SingleStageHANOM`.
+    The critical value is exact for unequal sizes too. Two or three crossed factors give `FactorialResults`.
+
+    Parameters
+    ----------
+    y, groups, alpha, missing
+        As in `SingleStageHANOM`.
+    center : {"weighted", "unweighted"}
+        The grand mean, which weights the group means by size, or their plain mean. Main effects and
+        interactions are always unweighted.
 
     Examples
     --------
@@ -27,11 +37,20 @@ class ANOM(ChartEstimator):
     """
 
     _name = "Classical ANOM"
+    _tests = POOLED_TESTS
+    _effect_notes = staticmethod(factorial_notes.pooled)
+
+    def __init__(
+        self, y: Any = None, groups: Any = None, *, alpha: float = 0.05, missing: str = "drop", center: str = "weighted"
+    ) -> None:
+        super().__init__(y, groups, alpha=alpha, missing=missing)
+        self.center = center
 
     def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstCenter]:
-        law = PooledT(tuple(sample.n.tolist()))
-        return Comparison(law.means(sample.require_pooled_variance(self._name)), AgainstCenter(sample.n * 1.0), law)
+        family, law = AgainstCenter.named(self.center, sample.n), PooledT(tuple(sample.n.tolist()))
+        return Comparison(law.means(sample.require_pooled_variance(self._name)), family, law)
 
     def _analysis(self, sample: Sample) -> Analysis:
         advice = partial(notes.pooled_t, sample, "center")
-        return Analysis(self._name, self.alpha, sample, notes.pooled_facts(sample), advice=advice)
+        facts = {"Options": f"{self.center} centre", **notes.pooled_facts(sample)}
+        return Analysis(self._name, self.alpha, sample, facts, advice=advice)

@@ -5,9 +5,8 @@ from typing import Any
 import pandas as pd
 
 from .._options import Array, Seed, check_choice
-from ..base.estimator import Estimator, changed_options
-from ..exceptions import OptionError
-from ..messages import Option
+from ..base.estimator import Decision, Estimator, changed_options
+from ..samples.inputs import Cells
 from ..samples.sample import Sample
 from .behrens_fisher import BehrensFisherANOM
 from .interface import AnyChartResults
@@ -28,7 +27,7 @@ class HANOM(Estimator[AnyChartResults]):
     Parameters
     ----------
     y, groups, alpha, missing
-        As in `SingleStageHANOM`. Two factors give `TwoWayHANOM`.
+        As in `SingleStageHANOM`. Two factors give `TwoWayHANOM`; ``"welch"`` takes two or three.
     method : {"single-stage", "modified", "welch", "behrens-fisher"}
         `SingleStageHANOM`, `ModifiedSingleStageHANOM`, `WelchANOM` or `BehrensFisherANOM`. The default is the
         papers' procedure; ``"behrens-fisher"`` usually has far more power.
@@ -46,6 +45,7 @@ class HANOM(Estimator[AnyChartResults]):
     """
 
     _factor_counts = (1, 2)
+    _crosses_pairs = True
 
     def __init__(
         self,
@@ -65,22 +65,36 @@ class HANOM(Estimator[AnyChartResults]):
         self.method, self.critical_rule, self.split, self.rng = method, critical_rule, split, rng
         self.center, self.df_rule = center, df_rule
 
+    @property
+    def _is_stein_type(self) -> bool:
+        return check_choice("method", self.method, _METHODS) in ("single-stage", "modified")
+
     def _chosen(self, two_way: bool) -> Estimator[Any]:
-        kind = _METHODS[check_choice("method", self.method, _METHODS)]
-        if two_way and self.method not in ("single-stage", "modified"):
-            raise OptionError(
-                Option("method", self.method), " takes one factor; leave it out, or join the factors into one column."
-            )
+        kind = TwoWayHANOM if self._is_stein_type and two_way else _METHODS[self.method]
         options = {name: value for name, value in changed_options(self).items() if name != "method"}
-        return (TwoWayHANOM if two_way else kind)().set_params(**options)
+        return kind().set_params(**options)
 
     @classmethod
     def _with_data(cls, y: Any, groups: Any, options: dict[str, Any]) -> Any:
         estimator = super()._with_data(y, groups, options)
-        return estimator._chosen(True).set_params(y=y, groups=groups) if isinstance(groups, pd.DataFrame) else estimator
+        factors = groups.factors if isinstance(groups, Cells) else groups
+        if isinstance(factors, pd.DataFrame) and factors.shape[1] == 2 and estimator._is_stein_type:
+            return estimator._chosen(True).set_params(y=y, groups=factors)
+        return estimator
+
+    def _sample(self, y: Any, groups: Any) -> Sample:
+        if self._is_stein_type:
+            return super()._sample(y, groups)
+        return self._chosen(False).set_params(y=self.y, groups=self.groups)._sample(y, groups)
+
+    def _check_factors(self, sample: Sample) -> None:
+        self._chosen(sample.labels.nlevels > 1)._check_factors(sample)
 
     def _fit(self, sample: Sample) -> AnyChartResults:
         return self._chosen(sample.labels.nlevels == 2)._fit(sample)
 
     def _rejects(self, sample: Sample) -> Array | dict[str, Array]:
         return self._chosen(False)._rejects(sample)
+
+    def _effect_rejects(self, sample: Sample) -> dict[Decision, Array]:
+        return self._chosen(True)._effect_rejects(sample)

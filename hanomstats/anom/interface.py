@@ -1,13 +1,13 @@
 """The type of results from an estimator whose options or data decide which kind it returns."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import pandas as pd
 
 from .._options import Seed
 from ..stein.sensitivity import SplitSensitivity
+from .crossed import InteractionTest
 from .results import ChartResults
-from .two_way import InteractionTest
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,12 +21,19 @@ if TYPE_CHECKING:
         critical_rule: str
         interaction: InteractionTest
         main_effects: dict[str, ChartResults]
+        interactions: dict[str, ChartResults]
         cells: "AnyChartResults"
 
+        @overload
         def anova(self, n_sim: int = ..., rng: Seed = ...) -> pd.DataFrame: ...
+        @overload
+        def anova(self, test: str | None) -> pd.DataFrame: ...
+        def anova(self, *args: Any, **options: Any) -> pd.DataFrame: ...
         def split_sensitivity(self, n_splits: int = ..., rng: Seed = ...) -> SplitSensitivity: ...
-        def within(self, factor: str) -> dict[Any, ChartResults]: ...
-        def plot(self, ax: Axes | None = ..., *, which: str | None = ..., within: str | None = ...) -> Figure: ...
+        def within(self, factor: str, compare: str | None = ...) -> dict[Any, ChartResults]: ...
+        def plot(
+            self, ax: Axes | None = ..., *, which: str | None = ..., within: str | None = ..., compare: str | None = ...
+        ) -> Figure: ...
 
 else:
     AnyChartResults = ChartResults

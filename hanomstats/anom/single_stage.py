@@ -3,12 +3,14 @@
 from typing import Any, TypeVar
 
 from .._options import Array, Seed, check_choice
+from ..base.estimator import Decision
 from ..distributions.max_deviation import RULES, MaxDeviation
 from ..samples.sample import Sample
 from ..stein.single_stage import SingleStageEstimator
 from ..stein.weighting import HANOM_SCHEMES
+from .layout import Layout
 from .stein_results import HANOMResults, against_center, stein_chart
-from .two_way import TwoWayResults, two_way_results
+from .two_way import TwoWayResults, two_way_decisions, two_way_results
 
 R = TypeVar("R")
 
@@ -113,6 +115,10 @@ class TwoWayHANOM(_SingleStageChart[TwoWayResults]):
 
     _name, _scheme = "Single-stage two-way HANOM", HANOM_SCHEMES["modified"]
     _factor_counts = (2,)
+    _crosses_pairs = True
 
     def _fit(self, sample: Sample) -> TwoWayResults:
         return two_way_results(self._stein(sample), self._name, self.alpha, self._rule())
+
+    def _effect_rejects(self, sample: Sample) -> dict[Decision, Array]:
+        return two_way_decisions(self._weigh(sample)[0].estimates, Layout(sample.labels), self.alpha, self._rule())

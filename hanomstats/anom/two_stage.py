@@ -67,6 +67,7 @@ class TwoStageHANOM(TwoStageEstimator[AnyChartResults]):
     _name, _sign = "Two-stage HANOM", 1
     _family = "center"
     _factor_counts = (1, 2)
+    _crosses_pairs = True
 
     def __init__(
         self,

@@ -3,30 +3,30 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cached_property, lru_cache, partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from .._options import DEFAULT_SEED, SMALLEST_P, Array, Seed, check_choice
+from .._options import DEFAULT_SEED, SMALLEST_P, Array, Seed
+from ..base.estimator import Decision
+from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
+from ..comparisons.families import AgainstCenter
 from ..distributions import MaxDeviation
-from ..distributions.simulated import DEFAULT_RUNS
+from ..distributions.simulated import DEFAULT_RUNS, block_sizes, monte_carlo_pvalue
 from ..exceptions import OptionError
 from ..messages import Option
-from ..report import numbers, panel_charts
-from ..report.decision_chart import decision_chart
 from ..report.records import WEIGHTED_MEAN, TwoWayRecord
 from ..stein.fit import SteinFit
 from .chart import Chart, Points
-from .results import ChartResults
+from .crossed import CrossedResults, InteractionTest
+from .layout import Layout, Panel
 from .stein_results import HANOMResults, against_center, simulated_anova, stein_chart
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
 
 
@@ -39,26 +39,62 @@ def sums_of_squares(cells: Array, shape: tuple[int, int]) -> Array:
     return np.stack([(part**2).sum(axis=(-2, -1)) for part in parts], axis=-1)
 
 
-class InteractionTest(NamedTuple):
-    statistic: float
-    pvalue: float
-    pvalue_se: float
-    reject: bool
-
-
-def two_way_results(fit: SteinFit, method: str, alpha: float, rule: str) -> TwoWayResults:
-    if rule == "published" and fit.df[0] < 3:  # the scaled chi-square needs a t variable with a variance
+def _check_rule(rule: str, df: Array) -> None:
+    if rule == "published" and df[0] < 3:  # the scaled chi-square needs a t variable with a variance
         raise OptionError(
             Option("critical_rule", "published"),
-            f" needs initial parts of at least 4, and these have {fit.df[0] + 1}. Use ",
+            f" needs initial parts of at least 4, and these have {df[0] + 1:g}. Use ",
             Option("critical_rule", "exact"),
             ".",
         )
+
+
+def _published_pvalues(observed: Array, shape: tuple[int, int], df: float) -> Array:
+    rows, columns = (size - 1 for size in shape)
+    return np.maximum(special.chdtrc([rows, columns, rows * columns], observed * (df - 2) / df), SMALLEST_P)
+
+
+@lru_cache(maxsize=4)
+def _null_sums(shape: tuple[int, int], df: float) -> Array:
+    """A sorted row for each effect, from the draws behind the default `anova`."""
+    rng, k = np.random.default_rng(DEFAULT_SEED), shape[0] * shape[1]
+    sums = [sums_of_squares(rng.standard_t(df, (size, k)), shape) for size in block_sizes(DEFAULT_RUNS, k)]
+    return np.sort(np.concatenate(sums).T)
+
+
+def _exact_pvalues(observed: Array, shape: tuple[int, int], df: float) -> Array:
+    below = [np.searchsorted(null, sums) for null, sums in zip(_null_sums(shape, df), observed.T, strict=True)]
+    return monte_carlo_pvalue(DEFAULT_RUNS - np.transpose(below), DEFAULT_RUNS)[0]
+
+
+def _averages(means: Independent, panel: Panel, rule: str) -> Comparison[Independent, AgainstCenter]:
+    """All cells have one variance and df, and the law accounts for the averaging."""
+    k, averaged = panel.cells.shape
+    levels = Independent(means.value[..., panel.cells].mean(axis=-1), means.variance[..., :k], means.df[:k])
+    return against_center(levels, MaxDeviation(levels.df, n_averaged=averaged if rule == "exact" else 1))
+
+
+def two_way_decisions(means: Independent, layout: Layout, alpha: float, rule: str) -> dict[Decision, Array]:
+    """Every test's and chart's decision for each replicate."""
+    _check_rule(rule, means.df)
+    cells, shape = against_center(means, MaxDeviation(means.df)), layout.labels.levshape
+    observed = sums_of_squares(cells.deviation / cells.se, shape)
+    pvalues = (_exact_pvalues if rule == "exact" else _published_pvalues)(observed, shape, float(means.df[0]))
+    found = {}
+    for effect, p in zip(layout.effects, pvalues.T, strict=True):
+        found[Decision("anova", effect)] = p < alpha
+        if effect in layout.factors:
+            found[Decision("chart", effect)] = _averages(means, layout.margin(effect), rule).any_significant(alpha)
+    return found | {Decision("chart", "cells"): cells.any_significant(alpha)}
+
+
+def two_way_results(fit: SteinFit, method: str, alpha: float, rule: str) -> TwoWayResults:
+    _check_rule(rule, fit.df)
     return TwoWayResults(stein_chart(fit, method, alpha, MaxDeviation(fit.df)), fit, rule)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TwoWayResults(HANOMResults):
+class TwoWayResults(CrossedResults, HANOMResults):
     """The results of a two-way HANOM.
 
     Attributes
@@ -87,44 +123,19 @@ class TwoWayResults(HANOMResults):
     def cells(self) -> HANOMResults:
         return HANOMResults(self._chart, self._stein)
 
-    @property
-    def _factors(self) -> list[str]:
-        return self._stein.sample.factors
+    def _panel(self, panel: Panel) -> Chart:
+        source = self._chart.points.columns
+        columns = {"n": source["n"][panel.cells].sum(axis=1)}
+        columns |= {name: source[name][panel.cells].mean(axis=1) for name in ("mean", "weighted_mean")}
+        points = Points(labels=panel.labels, columns=columns, quantity=WEIGHTED_MEAN, details="none")
+        analysis = replace(self._analysis, method=panel.title, advice=tuple)
+        return Chart.of(analysis, _averages(self._stein.weighted.estimates, panel, self.critical_rule), points)
 
-    def _layout(self, axis: int) -> Array:
-        """The cells' positions, with a row for each level of this factor."""
-        return np.moveaxis(np.arange(len(self._labels)).reshape(self._labels.levshape), axis, 0)
+    def _main_effect(self, factor: str) -> Chart:
+        return self._panel(self._layout.margin(factor))
 
-    def _panel(self, axis: int, cells: Array, title: str) -> Chart:
-        """The chart whose point i is the mean of the cells in row i of ``cells``."""
-        (k, averaged), source, means = cells.shape, self._chart.points.columns, self._stein.weighted.estimates
-        columns = {"n": source["n"][cells].sum(axis=1)}
-        columns |= {name: source[name][cells].mean(axis=1) for name in ("mean", "weighted_mean")}
-        points = Points(labels=self._labels.levels[axis], columns=columns, quantity=WEIGHTED_MEAN, details="none")
-        # All cells have one variance and df, and the law accounts for the averaging.
-        levels = Independent(means.value[cells].mean(axis=1), means.variance[:k], means.df[:k])
-        law = MaxDeviation(levels.df, n_averaged=averaged if self.critical_rule == "exact" else 1)
-        return Chart.of(replace(self._analysis, method=title, advice=tuple), against_center(levels, law), points)
-
-    @cached_property
-    def _main_effects(self) -> dict[str, Chart]:
-        return {name: self._panel(i, self._layout(i), f"Main effect of {name}") for i, name in enumerate(self._factors)}
-
-    @property
-    def main_effects(self) -> dict[str, ChartResults]:
-        return {name: ChartResults(chart) for name, chart in self._main_effects.items()}
-
-    def _within(self, factor: str) -> dict[Any, Chart]:
-        axis = self._factors.index(check_choice("factor", factor, self._factors))
-        other = self._factors[1 - axis]
-        return {
-            level: self._panel(1 - axis, cells[:, None], f"{other} at {factor} = {numbers.label_text(level)}")
-            for level, cells in zip(self._labels.levels[axis], self._layout(axis), strict=True)
-        }
-
-    def within(self, factor: str) -> dict[Any, ChartResults]:
-        """For each level of ``factor``, the chart of the other factor there. Each chart has level alpha."""
-        return {level: ChartResults(chart) for level, chart in self._within(factor).items()}
+    def _slices(self, panels: dict[Any, Panel]) -> dict[Any, Chart]:
+        return {level: self._panel(panel) for level, panel in panels.items()}
 
     def anova(self, n_sim: int = DEFAULT_RUNS, rng: Seed = None) -> pd.DataFrame:
         """The heteroscedastic ANOVA of Bishop and Dudewicz (1978): both main effects and the interaction.
@@ -138,24 +149,15 @@ class TwoWayResults(HANOMResults):
         if self.critical_rule == "exact":
             columns = simulated_anova(forms, observed, df, n_sim, rng)
         else:
-            rows, cols = (size - 1 for size in shape)
-            p = special.chdtrc([rows, cols, rows * cols], observed * (df[0] - 2) / df[0])
-            columns = {"statistic": observed, "pvalue": np.maximum(p, SMALLEST_P), "pvalue_se": np.zeros(3)}
-        index = pd.Index([*self._factors, ":".join(self._factors)], name="effect")
+            p = _published_pvalues(observed, shape, df[0])
+            columns = {"statistic": observed, "pvalue": p, "pvalue_se": np.zeros(3)}
+        index = pd.Index(list(self._layout.effects), name="effect")
         return pd.DataFrame(columns | {"reject": columns["pvalue"] < self.alpha}, index)
 
     @cached_property
     def interaction(self) -> InteractionTest:
         statistic, p, se, reject = self.anova().iloc[-1]
         return InteractionTest(float(statistic), float(p), float(se), bool(reject))
-
-    @property
-    def statistic(self) -> float:
-        return self.interaction.statistic
-
-    @property
-    def pvalue(self) -> float:
-        return self.interaction.pvalue
 
     def summary(self) -> Summary:
         """A statsmodels ``Summary``: print it, or call ``as_html``, ``as_latex`` or ``as_csv``."""
@@ -172,30 +174,3 @@ class TwoWayResults(HANOMResults):
             cells=self._chart.to_word(with_advice=False),
         )
         return two_way_summary(record)
-
-    def plot(self, ax: Axes | None = None, *, which: str | None = None, within: str | None = None) -> Figure:
-        """Draw the panels together, or one alone, and return the Figure.
-
-        Parameters
-        ----------
-        ax : Axes, optional
-            Where to draw one panel; by default that of all cells.
-        which : str, optional
-            ``"cells"``, ``"interaction"``, or a factor's name for its main effect.
-        within : str, optional
-            A factor's name: draws, for each of its levels, the chart of the other factor.
-        """
-        if within is not None:
-            if ax is not None or which is not None:
-                raise OptionError(
-                    Option("within"), " draws several panels; for one, use results.within(factor)[level].plot(ax)."
-                )
-            return panel_charts.side_by_side([chart.to_draw() for chart in self._within(within).values()], self.method)
-        cells = self._chart.to_draw()
-        if which is None and ax is None:
-            effects = [chart.to_draw() for chart in self._main_effects.values()]
-            return panel_charts.two_way_overview(cells, effects, self.pvalue)
-        which = check_choice("which", which or "cells", ["cells", "interaction", *self._factors])
-        if which in self._factors:
-            return decision_chart(self._main_effects[which].to_draw(), ax)
-        return decision_chart(cells, ax) if which == "cells" else panel_charts.interaction_plot(cells, self.pvalue, ax)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._options import Array
 from ..base.analysis import Analysis
-from ..base.estimator import Estimator
+from ..base.estimator import Decision, Estimator
 from ..comparisons import notes
 from ..comparisons.tested import Tested
 from ..distributions.variance_shares import MaxShareScore, share_limits, share_scores
@@ -35,7 +35,8 @@ class VarianceANOM(Estimator[ChartResults]):
 
     It is exact for normal data, with equal or unequal sizes. ``params``, ``center`` and the limits
     are variances. ``statistic`` and ``critical_value`` are normal scores of a group's share of the sum
-    of squares. ``y``, ``groups``, ``alpha`` and ``missing`` are as in `SingleStageHANOM`.
+    of squares. With crossed factors the groups are the cells.
+    ``y``, ``groups``, ``alpha`` and ``missing`` are as in `SingleStageHANOM`.
 
     Examples
     --------
@@ -46,6 +47,7 @@ class VarianceANOM(Estimator[ChartResults]):
     """
 
     _name = "ANOM for variances"
+    _factor_counts = (1, 2, 3)
 
     def _scores(self, sample: Sample) -> Array:
         return share_scores(sample.require_varying_groups(self._name).var * (sample.n - 1), sample.n - 1)
@@ -60,3 +62,6 @@ class VarianceANOM(Estimator[ChartResults]):
 
     def _rejects(self, sample: Sample) -> Array:
         return np.abs(self._scores(sample)).max(axis=-1) > MaxShareScore(sample.n - 1).isf(self.alpha)
+
+    def _effect_rejects(self, sample: Sample) -> dict[Decision, Array]:
+        return {Decision("chart", "cells"): self._rejects(sample)}

@@ -10,21 +10,25 @@ from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstCenter
 from ..comparisons.laws import WelchType
 from ..samples.sample import Sample
-from .estimator import ChartEstimator
+from . import factorial_notes
+from .effect_tests import WELCH_TESTS
+from .factorial import FactorialEstimator
 
 
-class WelchANOM(ChartEstimator):
+class WelchANOM(FactorialEstimator):
     """Welch-type analysis of means: the plug-in procedure of Hasler and Hothorn (2008).
 
     Each group has its own variance and Satterthwaite df. The level is approximate, the result does
-    not depend on row order, and the power is often far above that of the exact procedures.
+    not depend on row order, and the power is often far above that of the exact procedures. Two or three crossed
+    factors give `FactorialResults`.
 
     Parameters
     ----------
     y, groups, alpha, missing
         As in `SingleStageHANOM`.
     center : {"unweighted", "weighted"}
-        The mean of the group means, or the grand mean, which weights them by size.
+        The mean of the group means, or the grand mean, which weights them by size. Main effects and
+        interactions are always unweighted.
     df_rule : {"fractional", "floor"}
         ``"floor"`` rounds the df down, to 2 at least, as R's SimComp does.
 
@@ -37,6 +41,8 @@ class WelchANOM(ChartEstimator):
     """
 
     _name = "Welch-type ANOM"
+    _tests = WELCH_TESTS
+    _effect_notes = staticmethod(factorial_notes.welch_type)
 
     def __init__(
         self,

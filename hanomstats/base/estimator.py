@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import inspect
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 import pandas as pd
 
 from .._options import Array, check_alpha, listing
 from ..exceptions import DataError, NotFittedError, OptionError
-from ..messages import Method
+from ..messages import Message, Method
 from ..samples import formula as formulas
 from ..samples.inputs import to_sample
 from ..samples.sample import Sample
@@ -23,11 +23,20 @@ if TYPE_CHECKING:
 R = TypeVar("R")
 
 
+class Decision(NamedTuple):
+    """Tells apart the decisions that one procedure makes on one sample."""
+
+    test: str = ""
+    effect: str = ""
+
+
 class Estimator(ABC, Generic[R]):
     """Holds options and, optionally, data. Options are checked by ``fit``."""
 
     _name: ClassVar[str]
     _factor_counts: ClassVar[tuple[int, ...]] = (1,)
+    _crosses_pairs: ClassVar[bool] = False  # whether A:B, and labels that are pairs, mean A * B
+    _why_not_crossed: ClassVar[str] = ""
     results_: R
 
     def __init__(self, y: Any = None, groups: Any = None, *, alpha: float = 0.05, missing: str = "drop") -> None:
@@ -38,11 +47,22 @@ class Estimator(ABC, Generic[R]):
 
     def _rejects(self, sample: Sample) -> Array | dict[str, Array]:
         """The overall decision for each replicate in ``sample``, by the code that ``_fit`` runs."""
-        raise OptionError(f"{type(self).__name__} cannot be simulated; simulate takes one-way procedures.")
+        raise OptionError(f"{type(self).__name__} cannot be simulated on one factor.")
+
+    def _effect_rejects(self, sample: Sample) -> dict[Decision, Array]:
+        """For crossed factors, each effect's decisions for each replicate."""
+        raise OptionError(
+            Method(type(self).__name__),
+            " cannot be simulated on crossed factors; ",
+            Method("WelchANOM"),
+            " and ",
+            Method("TwoWayHANOM"),
+            " can.",
+        )
 
     @classmethod
     def from_formula(cls, formula: str, data: Any, subset: Any = None, **options: Any) -> Self:
-        """Make an estimator from a formula such as ``"y ~ group"`` or ``"y ~ A * B"``.
+        """Make an estimator from a formula such as ``"y ~ group"``, ``"y ~ A * B"`` or, for the cells, ``"y ~ A:B"``.
 
         Terms may use ``C``, ``Q``, ``np`` and the caller's names, and are evaluated as Python code:
         never pass a formula from an untrusted source. ``subset`` is a boolean mask or index labels.
@@ -58,7 +78,7 @@ class Estimator(ABC, Generic[R]):
 
     @classmethod
     def from_stats(cls, table: pd.DataFrame, **options: Any) -> Self:
-        """Make an estimator from a frame of summaries, indexed by group (or by two factors).
+        """Make an estimator from a frame of summaries, indexed by group (or by crossed factors).
 
         The columns are ``n, mean, sd``; for Stein-type procedures, ``n, initial_mean, initial_sd,
         rest_mean``, split as the procedure itself would split the data.
@@ -94,20 +114,27 @@ class Estimator(ABC, Generic[R]):
         check_alpha(self.alpha)
         if y is None:
             y, groups = self.y, self.groups if groups is None else groups
-        sample = to_sample(y, groups, self.missing, 2 in self._factor_counts)
-        if sample.labels.nlevels not in self._factor_counts:
-            name = Method(type(self).__name__)
-            if sample.labels.nlevels == 1:
-                raise DataError(name, " takes two factors: write 'y ~ A * B', or give groups two columns.")
-            raise DataError(
-                name,
-                " takes one factor. For two use ",
-                Method("TwoWayHANOM"),
-                " or ",
-                Method("TwoStageHANOM"),
-                ", or join them into one column.",
-            )
+        sample = to_sample(y, groups, self.missing, self._crosses_pairs)
+        self._check_factors(sample)
         return self._arranged(sample)
+
+    def _check_factors(self, sample: Sample) -> None:
+        name, count = Method(type(self).__name__), sample.labels.nlevels
+        if count in self._factor_counts:
+            return
+        if count == 1:
+            raise DataError(name, " takes two factors: write 'y ~ A * B', or give groups two columns.")
+        most = "one factor" if max(self._factor_counts) == 1 else "two factors at most"
+        exact = Message(", or for an exact level ", Method("TwoWayHANOM")) if count == 2 else ""
+        cells = f" To compare the cells, take them as the groups of one factor ({':'.join(sample.factors)})."
+        raise DataError(
+            name,
+            f" takes {most}{self._why_not_crossed}. For main effects and interactions use ",
+            Method("WelchANOM"),
+            exact,
+            ".",
+            cells if 1 in self._factor_counts else "",
+        )
 
     def _arranged(self, sample: Sample) -> Sample:
         """The sample with its groups in the order that the procedure works in."""
@@ -121,7 +148,7 @@ class Estimator(ABC, Generic[R]):
         y : array_like, mapping or DataFrame
             The response. Without ``groups``: a mapping of label to values, or a frame with a column a group.
         groups : array_like, optional
-            A label for each row; two columns for two factors.
+            A label for each row; a column for each of two or three crossed factors.
 
         Returns
         -------

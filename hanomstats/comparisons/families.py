@@ -85,6 +85,33 @@ class AgainstCenter(Family):
         return center_law(variance, self.weight, noise)
 
 
+class AveragesAgainstCenter(AgainstCenter):
+    """The mean of the estimates at each row of ``positions``, less a weighted mean of those means.
+
+    The rows share no estimate, so the means of independent estimates are independent.
+    """
+
+    def __init__(self, positions: Array, weight: Array) -> None:
+        super().__init__(weight)
+        self.positions = positions
+        self.key = self.key, positions.tobytes()
+
+    def _averaged(self, values: Array, power: int = 1) -> Array:
+        return values[..., self.positions].sum(axis=-1) / self.positions.shape[1] ** power
+
+    def center(self, value: Array) -> Array:
+        return super().center(self._averaged(value))
+
+    def estimate(self, value: Array) -> Array:
+        return self._averaged(value) - self.center(value)[..., None]
+
+    def moment(self, values: Array, power: int) -> Array:
+        return super().moment(self._averaged(values, power), power)
+
+    def normal_law(self, variance: Array, two_sided: bool, noise: float) -> Studentized:
+        return super().normal_law(self._averaged(variance, 2), two_sided, noise)
+
+
 class AgainstControl(Family):
     """Each later estimate less the first."""
 

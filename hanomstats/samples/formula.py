@@ -1,4 +1,4 @@
-"""A formula and a frame become a response and one or two factors.
+"""A formula and a frame become a response and its factors.
 
 Patsy parses the formula and evaluates its terms, but builds no design matrix: a term on the right is
 always a grouping, never a slope.
@@ -9,7 +9,7 @@ import re
 import sys
 import unicodedata
 from collections import ChainMap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,11 +19,11 @@ from .._options import listing
 from ..exceptions import DataError, HanomError
 from . import arithmetic
 from .foreign import as_pandas
+from .inputs import Cells
 from .labels import encode
 from .response import row_name
+from .terms import parse
 
-_PLAIN = re.compile(r"\s*([^\W\d]\w*)\s*~\s*([^\W\d]\w*)\s*")
-_SIDES = re.compile(r"""((?:[^~'"]|'[^']*'|"[^"]*")*)~(.*)""", re.DOTALL)
 _WRAPPED = re.compile(r"""C\(([^,]*?)(,.*)?\)|Q\(['"](.*)['"]\)""")
 
 
@@ -34,7 +34,7 @@ def caller_scope(depth: int) -> Mapping[str, Any]:
 
 
 def evaluate(formula: str, data: Any, subset: Any, scope: Mapping[str, Any]) -> tuple[pd.Series, Any]:
-    """The response, and the groups: a Series, or a frame of two factors."""
+    """The response, and the groups: a Series, a frame of crossed factors, or their `Cells`."""
     frame = as_pandas(data)
     try:
         if not isinstance(frame, pd.DataFrame):
@@ -46,44 +46,21 @@ def evaluate(formula: str, data: Any, subset: Any, scope: Mapping[str, Any]) -> 
         if subset is None
         else _positions(frame, subset if isinstance(subset, pd.Series) else as_pandas(subset, np.asarray))
     )
-    terms = _Terms(frame, rows, scope)
-    left, *right = _parse(formula)
-    response, factors = terms.column(left, measured=True), [terms.column(code) for code in right]
+    terms, parsed = _Terms(frame, rows, scope), parse(formula)
+    if parsed.kind == "adjusted":
+        raise DataError(f"The formula {formula!r} needs one factor, or crossed ones as in 'y ~ A * B'.")
+    response, factors = terms.column(parsed.response, measured=True), _factors(terms, parsed.variables)
+    return response, Cells(factors) if parsed.kind == "cells" and factors.ndim == 2 else factors
+
+
+def _factors(terms: "_Terms", codes: Sequence[str]) -> pd.Series | pd.DataFrame:
+    factors = [terms.column(code) for code in codes]
     if len(factors) == 1:
-        return response, factors[0]
-    if factors[0].name == factors[1].name:
-        raise DataError(f"The formula has {factors[0].name!r} twice; give two different factors.")
-    return response, pd.DataFrame({factor.name: factor.array for factor in factors}, index=response.index)
-
-
-def _parse(formula: Any) -> list[str]:
-    usage = "Write 'y ~ group' or, for two factors, 'y ~ A * B'; quote odd names as Q(\"my y\")."
-    if not isinstance(formula, str):
-        raise DataError(f"The formula must be text. {usage}")
-    if plain := _PLAIN.fullmatch(formula):
-        return list(plain.groups())
-    import patsy
-
-    # The response is taken whole: in patsy's term algebra, post - pre would silently mean post.
-    sides = _SIDES.fullmatch(formula)
-    left, terms = (sides[1].strip(), sides[2]) if sides else ("", formula)
-    try:
-        model = patsy.ModelDesc.from_formula(f"response ~ {terms}")
-    except (patsy.PatsyError, SyntaxError):
-        raise DataError(f"Cannot read the formula {formula!r}. {usage}") from None
-    right = list(dict.fromkeys(factor.code for term in model.rhs_termlist for factor in term.factors))
-    crossed = any(len(term.factors) == 2 for term in model.rhs_termlist)
-    if not left or len(right) != 1 + crossed:
-        raise DataError(f"The formula {formula!r} needs one response and one factor, or two crossed. {usage}")
-    if crossed and len(main := [term for term in model.rhs_termlist if len(term.factors) == 1]) == 1:
-        outer = main[0].factors[0].code
-        inner = next(code for code in right if code != outer)
-        raise DataError(
-            f"The formula {formula!r} nests {inner} within {outer}, and nested designs are not supported. If the "
-            f"factors are crossed, write '{outer} * {inner}'. If {inner} is a unit sampled within {outer}, average "
-            f"each unit's rows, and compare those averages by {outer}."
-        )
-    return [left, *right]
+        return factors[0]
+    names = [factor.name for factor in factors]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise DataError(f"The formula has {repeated[0]!r} twice; give different factors.")
+    return pd.DataFrame({factor.name: factor.array for factor in factors}, index=factors[0].index)
 
 
 def _positions(frame: pd.DataFrame, subset: Any) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Lists, arrays, Series, mappings and wide frames become a Sample."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,20 +12,29 @@ from .._options import Array, check_choice, listing
 from ..exceptions import DataError, DataWarning, warn
 from ..messages import Method, Option
 from .foreign import as_pandas
-from .labels import encode, require_groups
+from .labels import MOST_FACTORS, default_names, encode, joined, require_groups
 from .response import as_floats, refuse_infinity, row_name
 from .sample import Sample, working_units
 from .summaries import SummaryTable
 
 
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Marks factors as written ``A:B``: each combination that occurs is a group."""
+
+    factors: pd.DataFrame
+
+
 def to_sample(y: Any, groups: Any, missing: str, two_way: bool = False) -> Sample:
-    """Validate and group the input. With ``two_way``, labels that are pairs are read as two factors."""
+    """Validate and group the input. With ``two_way``, labels that are pairs and `Cells` of two are crossed."""
     check_choice("missing", missing, ("drop", "raise"))
     if y is None:
         raise DataError("There are no data. Call fit(y, groups), or start from from_formula or from_stats.")
     if isinstance(y, SummaryTable):
         return y.to_sample()
-    indexed = [part for part in (y, *(groups if _is_pair_of_columns(groups) else [groups])) if _has_index(part)]
+    if isinstance(groups, Cells):
+        groups = groups.factors if two_way and groups.factors.shape[1] == 2 else joined(groups.factors)
+    indexed = [part for part in (y, *(groups if _is_list_of_columns(groups) else [groups])) if _has_index(part)]
     y, groups = as_pandas(y), as_pandas(groups)
     if groups is None:
         (y, groups), indexed = _stack(y), []
@@ -55,11 +65,11 @@ def _named(column: pd.Series, name: Any) -> pd.Series:
     return pd.Series(column, name=str(name), copy=False)
 
 
-def _is_pair_of_columns(groups: Any) -> bool:
+def _is_list_of_columns(groups: Any) -> bool:
     return (
         isinstance(groups, tuple | list)
-        and len(groups) == 2
-        and all(pd.api.types.is_list_like(part) and len(part) > 2 for part in groups)
+        and 2 <= len(groups) <= MOST_FACTORS
+        and all(pd.api.types.is_list_like(part) and len(part) > len(groups) for part in groups)
     )
 
 
@@ -68,7 +78,7 @@ def _is_pair(label: Any) -> bool:
 
 
 def _factors(groups: Any, two_way: bool) -> list[pd.Series]:
-    if _is_pair_of_columns(groups):
+    if _is_list_of_columns(groups):
         columns = list(groups)
     elif isinstance(groups, pd.MultiIndex):
         columns = [groups.get_level_values(i) for i in range(groups.nlevels)]
@@ -80,12 +90,12 @@ def _factors(groups: Any, two_way: bool) -> list[pd.Series]:
         columns = [_series(groups, "group")]
         if two_way and len(columns[0]) and _is_pair(columns[0].iloc[0]) and all(map(_is_pair, columns[0])):
             columns = [list(part) for part in zip(*columns[0], strict=True)]
-    if not 1 <= len(columns) <= 2:
-        raise DataError(f"groups has {len(columns)} columns; give one factor or two.")
-    names = ["group"] if len(columns) == 1 else ["A", "B"]
-    factors = [_series(column, name) for column, name in zip(columns, names, strict=True)]
-    if len(factors) == 2 and factors[0].name == factors[1].name:
-        raise DataError(f"Both factors are named {factors[0].name!r}; give two different ones.")
+    if not 1 <= len(columns) <= MOST_FACTORS:
+        raise DataError(f"groups has {len(columns)} columns; give one factor, or two or three to cross.")
+    factors = [_series(column, name) for column, name in zip(columns, default_names(len(columns)), strict=True)]
+    names = [factor.name for factor in factors]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise DataError(f"Two factors are named {repeated[0]!r}; give different ones.")
     return factors
 
 

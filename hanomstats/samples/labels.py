@@ -1,5 +1,6 @@
 """Group labels: their codes and their order."""
 
+import math
 from numbers import Real
 from typing import Any
 
@@ -9,6 +10,8 @@ import pandas as pd
 from .._options import MAX_GROUPS, Array, listing
 from ..exceptions import DataError, DataWarning, GroupSizeError, warn
 from .foreign import plain_labels
+
+MOST_FACTORS = 3
 
 
 def _check_count(count: int, what: str) -> None:
@@ -43,16 +46,33 @@ def _encode_one(column: pd.Series) -> tuple[Array, pd.Index]:
 
 
 def encode(columns: list[pd.Series]) -> tuple[Array, pd.Index]:
-    """Codes and labels of the groups, or of every cell of a two-way layout, row by row."""
+    """Codes and labels of the groups, or of every cell of crossed factors, the last changing fastest."""
     if len(columns) == 1:
         codes, levels = _encode_one(columns[0])
         return codes, levels.rename(columns[0].name)
-    (rows, row_levels), (cols, col_levels) = (_encode_one(_without_unused(plain_labels(column))) for column in columns)
-    shape = len(row_levels), len(col_levels)
-    _check_count(shape[0] * shape[1], f"Crossing {columns[0].name!r} with {columns[1].name!r}")
-    codes = np.where((rows < 0) | (cols < 0), -1, rows.astype(np.int16) * shape[1] + cols)
-    names = [column.name for column in columns]
-    return codes, pd.MultiIndex([row_levels, col_levels], np.indices(shape).reshape(2, -1), names=names)
+    codes, levels = zip(*(_encode_one(_without_unused(plain_labels(column))) for column in columns), strict=True)
+    shape, names = [len(level) for level in levels], [column.name for column in columns]
+    _check_count(math.prod(shape), f"Crossing {' with '.join(map(repr, names))}")
+    cells = codes[0].astype(np.int16)
+    for own, size in zip(codes[1:], shape[1:], strict=True):
+        cells = np.where((cells < 0) | (own < 0), -1, cells * size + own)
+    return cells, pd.MultiIndex(levels, np.indices(shape).reshape(len(shape), -1), names=names)
+
+
+def joined(factors: pd.DataFrame) -> pd.Series:
+    """One factor whose labels are tuples: the combinations that occur, the last factor changing fastest."""
+    name = ":".join(map(str, factors.columns))
+    codes, levels = zip(*(_encode_one(column) for _, column in factors.items()), strict=True)
+    known = np.min(codes, axis=0) >= 0
+    present, inverse = np.unique(np.column_stack(codes)[known], axis=0, return_inverse=True)
+    cells = np.full(len(factors), -1)
+    cells[known] = inverse.ravel()
+    labels = pd.MultiIndex(levels, present.T).to_flat_index()
+    return pd.Series(pd.Categorical.from_codes(cells, labels), factors.index, name=name)
+
+
+def default_names(count: int) -> list[str]:
+    return ["group"] if count == 1 else list("ABC"[:count])
 
 
 def _without_unused(column: pd.Series) -> pd.Series:
@@ -64,7 +84,7 @@ def require_groups(labels: pd.Index, n: Array) -> None:
     if labels.nlevels == 1 and len(labels) < 2:
         found = f"only one group, {listing(labels)} (n = {n[0]})" if len(labels) else "no group with data"
         raise GroupSizeError(f"There is {found}; a comparison needs at least 2 groups. Check the group column.")
-    for name, levels in zip(labels.names, labels.levels, strict=True) if labels.nlevels == 2 else ():
+    for name, levels in zip(labels.names, labels.levels, strict=True) if labels.nlevels > 1 else ():
         if len(levels) < 2:
             raise GroupSizeError(
                 f"Factor {name!r} has only the level {listing(levels)}; it needs at least 2. Drop it from the formula."

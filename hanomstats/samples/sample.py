@@ -185,6 +185,14 @@ class Sample:
                 "Collect more, or merge or drop the small ones." + self.dropped_text()
             )
 
+    def require_every_cell(self) -> None:
+        if (empty := self.n == 0).any():
+            raise GroupSizeError(
+                f"There are no observations in {self.name(empty)} of {' by '.join(self.factors)}, and crossed factors "
+                "need every combination. Collect some, leave out a level, or take the cells that are there as the "
+                f"groups of one factor ({':'.join(self.factors)})." + self.dropped_text()
+            )
+
     def dropped_text(self) -> str:
         """A sentence to follow a complaint of too few rows, if some were dropped."""
         return f" {self.n_missing} rows with a blank response or label were dropped." * bool(self.n_missing)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._options import listing
 from ..exceptions import DataError, DataWarning, warn
-from .labels import encode, require_groups
+from .labels import MOST_FACTORS, default_names, encode, require_groups
 from .response import as_floats
 from .sample import PLAIN_COLUMNS, SPLIT_COLUMNS, Sample, working_units
 
@@ -22,8 +22,8 @@ class SummaryTable:
 
     def to_sample(self) -> Sample:
         frame = self.frame
-        if not isinstance(frame, pd.DataFrame) or frame.index.nlevels > 2:
-            raise DataError("from_stats takes a DataFrame indexed by group, or by two factors.")
+        if not isinstance(frame, pd.DataFrame) or frame.index.nlevels > MOST_FACTORS:
+            raise DataError("from_stats takes a DataFrame indexed by group, or by two or three factors.")
         if "size" in frame and "n" not in frame and "count" not in frame:
             warn(
                 "The column 'size' is taken as n, but pandas' size also counts rows with a missing response. "
@@ -34,7 +34,7 @@ class SummaryTable:
             frame = frame if new in frame else frame.rename(columns={old: new})
         if "n" not in frame or not frame.columns.is_unique:
             raise DataError(f"The table needs one column 'n' of group sizes; it has {listing(frame.columns)}.")
-        names = ["group"] if frame.index.nlevels == 1 else ["A", "B"]
+        names = default_names(frame.index.nlevels)
         factors = [
             pd.Series(frame.index.get_level_values(i), name=str(frame.index.names[i] or name))
             for i, name in enumerate(names)
@@ -52,7 +52,7 @@ class SummaryTable:
             return out
 
         n = by_group(sizes, 0).astype(int)
-        keep = (n > 0) | (labels.nlevels == 2)
+        keep = (n > 0) | (labels.nlevels > 1)
         require_groups(labels[keep], n[keep])
         given = [name for name in (*PLAIN_COLUMNS, *SPLIT_COLUMNS) if name in frame]
         columns = {name: by_group(as_floats(frame[name]), np.nan)[keep] for name in given}

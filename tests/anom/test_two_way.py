@@ -71,7 +71,7 @@ def test_an_empty_or_small_cell_is_named(size, message):
 
 def test_the_wrong_number_of_factors():
     with pytest.raises(hs.DataError, match="takes one factor"):
-        hs.WelchANOM.from_formula("y ~ A * B", layout()).fit()
+        hs.SingleStageHANOM.from_formula("y ~ A * B", layout()).fit()
     with pytest.raises(hs.DataError, match="takes two factors"):
         hs.TwoWayHANOM.from_formula("y ~ A", layout()).fit()
     with pytest.raises(hs.OptionError, match="at least 4"):

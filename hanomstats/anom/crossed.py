@@ -1,0 +1,117 @@
+"""What the results for crossed factors share, whatever their estimates."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from .._options import check_choice
+from ..exceptions import OptionError
+from ..messages import Option
+from ..report import panel_charts
+from ..report.decision_chart import decision_chart
+from .chart import Chart
+from .layout import Layout, Panel
+from .results import ChartResults
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class InteractionTest(NamedTuple):
+    statistic: float
+    pvalue: float
+    pvalue_se: float
+    reject: bool
+
+
+class CrossedResults(ChartResults):
+    """The chart of all cells, with the charts of the factors. The overall test is that of the highest interaction."""
+
+    @property
+    @abstractmethod
+    def interaction(self) -> InteractionTest:
+        """The test of the interaction of all the factors."""
+
+    @abstractmethod
+    def _main_effect(self, factor: str) -> Chart: ...
+
+    @abstractmethod
+    def _slices(self, panels: dict[Any, Panel]) -> dict[Any, Chart]:
+        """The charts at the levels of one factor."""
+
+    @property
+    def _charted_interactions(self) -> list[str]:
+        return []
+
+    def _effect_chart(self, effect: str) -> Chart:
+        return self._main_effects[effect]
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout(self._labels)
+
+    @cached_property
+    def _main_effects(self) -> dict[str, Chart]:
+        return {factor: self._main_effect(factor) for factor in self._layout.factors}
+
+    @property
+    def main_effects(self) -> dict[str, ChartResults]:
+        """By factor, the chart of its levels, each averaged evenly over the other factors."""
+        return {name: ChartResults(chart) for name, chart in self._main_effects.items()}
+
+    def within(self, factor: str, compare: str | None = None) -> dict[Any, ChartResults]:
+        """For each level of ``factor``, the chart of the other factors there. Each chart has level alpha.
+
+        With three factors, ``compare`` names one to chart alone, averaged evenly over the third.
+        """
+        return {
+            level: ChartResults(chart) for level, chart in self._slices(self._layout.within(factor, compare)).items()
+        }
+
+    @property
+    def statistic(self) -> float:
+        return self.interaction.statistic
+
+    @property
+    def pvalue(self) -> float:
+        return self.interaction.pvalue
+
+    def plot(
+        self, ax: Axes | None = None, *, which: str | None = None, within: str | None = None, compare: str | None = None
+    ) -> Figure:
+        """Draw the panels together, or one alone, and return the Figure.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw one panel; by default that of all cells.
+        which : str, optional
+            ``"cells"``; ``"interaction"``, for the cell means as lines; a factor's name, for its main effect; or,
+            where there are ``interactions``, the name of one.
+        within, compare : str, optional
+            Factors' names: draws the charts of ``within(within, compare)``.
+        """
+        if within is not None:
+            if ax is not None or which is not None:
+                raise OptionError(
+                    Option("within"), " draws several panels; for one, use results.within(factor)[level].plot(ax)."
+                )
+            charts = self._slices(self._layout.within(within, compare)).values()
+            return panel_charts.side_by_side([chart.to_draw() for chart in charts], self.method)
+        if compare is not None:
+            raise OptionError(
+                Option("compare"), " needs ", Option("within"), ", the factor whose levels get a panel each."
+            )
+        cells, factors = self._chart.to_draw(), self._layout.factors
+        if which is None and ax is None:
+            main_effects = [chart.to_draw() for chart in self._main_effects.values()]
+            interactions = [self._effect_chart(name).to_draw() for name in self._charted_interactions]
+            return panel_charts.overview(cells, main_effects, interactions, self.pvalue)
+        effects = [*factors, *self._charted_interactions]
+        which = check_choice("which", which or "cells", ["cells", "interaction", *effects])
+        if which in effects:
+            return decision_chart(self._effect_chart(which).to_draw(), ax)
+        return decision_chart(cells, ax) if which == "cells" else panel_charts.interaction_plot(cells, self.pvalue, ax)

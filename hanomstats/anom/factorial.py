@@ -1,0 +1,59 @@
+"""What the estimators that take one factor or several crossed ones share."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from functools import partial
+from typing import ClassVar, cast
+
+from .._options import Array
+from ..base.analysis import Analysis
+from ..base.estimator import Decision, Estimator
+from ..comparisons.engine import Comparison
+from ..comparisons.estimates import Independent
+from ..comparisons.families import AgainstCenter
+from ..samples.sample import Sample
+from .chart import Chart
+from .effect_tests import NamedTest
+from .effects import Effects
+from .factorial_results import FactorialResults
+from .interface import AnyChartResults
+from .layout import Layout
+from .results import ChartResults
+
+
+class FactorialEstimator(Estimator[AnyChartResults]):
+    """A procedure gives its comparison of groups or cells, its tests of an effect, and what its summary says."""
+
+    _factor_counts = (1, 2, 3)
+    _tests: ClassVar[Mapping[str, NamedTest]]
+    center: str
+
+    @abstractmethod
+    def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstCenter]:
+        """The procedure, for one sample or for replicates."""
+
+    @abstractmethod
+    def _analysis(self, sample: Sample) -> Analysis: ...
+
+    @staticmethod
+    @abstractmethod
+    def _effect_notes(sample: Sample) -> list[str]:
+        """What the summary of crossed factors says of the level."""
+
+    def _effects(self, sample: Sample) -> Effects:
+        sample.require_every_cell()
+        return Effects(Layout(sample.labels), self._comparison(sample), self._tests)
+
+    def _fit(self, sample: Sample) -> AnyChartResults:
+        if sample.labels.nlevels == 1:
+            comparison = self._comparison(sample)
+            return cast(AnyChartResults, ChartResults(Chart.of(self._analysis(sample), comparison)))
+        effects = self._effects(sample)
+        cells = Chart.of(self._analysis(sample), effects.cells)
+        return cast(AnyChartResults, FactorialResults(cells, effects, partial(self._effect_notes, sample)))
+
+    def _rejects(self, sample: Sample) -> Array:
+        return self._comparison(sample).any_significant(self.alpha)
+
+    def _effect_rejects(self, sample: Sample) -> dict[Decision, Array]:
+        return self._effects(sample).decisions(self.alpha)

@@ -1,0 +1,74 @@
+"""The terms of a formula, and the kind of design that they describe."""
+
+import re
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ..exceptions import DataError
+from .labels import MOST_FACTORS
+
+Term = tuple[str, ...]  # the code of each variable in a product
+Kind = Literal["cells", "crossed", "adjusted"]
+
+_PLAIN = re.compile(r"\s*([^\W\d]\w*)\s*~\s*([^\W\d]\w*)\s*")
+_SIDES = re.compile(r"""((?:[^~'"]|'[^']*'|"[^"]*")*)~(.*)""", re.DOTALL)
+_USAGE = "Write 'y ~ group', 'y ~ A * B' or 'y ~ group + block + x'; quote odd names as Q(\"my y\")."
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A response and terms, as code, in the order written."""
+
+    response: str
+    terms: tuple[Term, ...]
+
+    @property
+    def variables(self) -> list[str]:
+        return list(dict.fromkeys(code for term in self.terms for code in term))
+
+    @property
+    def kind(self) -> Kind:
+        """One term gives groups or cells, and all products of some variables cross them. Anything else adjusts."""
+        if len(self.terms) == 1:
+            return "cells"
+        return "crossed" if len(self.terms) == 2 ** len(self.variables) - 1 else "adjusted"
+
+
+def parse(text: Any) -> Formula:
+    if not isinstance(text, str):
+        raise DataError(f"The formula must be text. {_USAGE}")
+    if plain := _PLAIN.fullmatch(text):
+        return Formula(plain[1], ((plain[2],),))
+    import patsy
+
+    # The response is taken whole: in patsy's term algebra, post - pre would silently mean post.
+    sides = _SIDES.fullmatch(text)
+    left, right = (sides[1].strip(), sides[2]) if sides else ("", text)
+    try:
+        model = patsy.ModelDesc.from_formula(f"response ~ {right}")
+    except (patsy.PatsyError, SyntaxError):
+        raise DataError(f"Cannot read the formula {text!r}. {_USAGE}") from None
+    terms = tuple(tuple(factor.code for factor in term.factors) for term in model.rhs_termlist if term.factors)
+    if not left or not terms:
+        raise DataError(f"The formula {text!r} needs one response and at least one factor. {_USAGE}")
+    formula = Formula(left, terms)
+    _refuse_unsupported(formula, text)
+    return formula
+
+
+def _refuse_unsupported(formula: Formula, text: str) -> None:
+    variables, sizes = formula.variables, sorted(map(len, formula.terms))
+    if formula.response in variables:
+        raise DataError(f"The formula {text!r} has the response on both sides. {_USAGE}")
+    if formula.kind == "crossed" and len(variables) > MOST_FACTORS:
+        raise DataError(
+            f"The formula {text!r} crosses {len(variables)} factors, and at most {MOST_FACTORS} can be. "
+            f"To compare the cells, write '{':'.join(variables)}'."
+        )
+    if formula.kind == "adjusted" and sizes == list(range(1, len(variables) + 1)):
+        outer, inner, *_ = dict.fromkeys(code for term in sorted(formula.terms, key=len) for code in term)
+        raise DataError(
+            f"The formula {text!r} nests {inner} within {outer}, and nested designs are not supported. If the "
+            f"factors are crossed, write '{outer} * {inner}'. If {inner} is a unit sampled within {outer}, average "
+            f"each unit's rows, and compare those averages by {outer}."
+        )
