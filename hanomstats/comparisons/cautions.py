@@ -1,44 +1,84 @@
 """Notes for data on which a chart, or comparisons with a control, may reject too often."""
 
-from typing import Literal
+from math import inf
+from typing import Literal, TypeAlias
 
-from ..messages import Message, Method
+from ..messages import Message, Method, Option
 from ..samples.sample import Sample
 from ..samples.traits import Traits
+from .level_rules import Cause, LevelRule, SafeFrom, because, heavily_tied
 
-Family = Literal["center", "control"]
+Family: TypeAlias = Literal["center", "control"]
 
+# Every procedure that a caution names. Only the first takes more than one factor.
 _WELCH = {"center": Method("WelchANOM"), "control": Method("WelchMCC")}
 _BEHRENS_FISHER = {"center": Method("BehrensFisherANOM"), "control": Method("BehrensFisherMCC")}
 _BOOTSTRAP = {"center": Method("BootstrapANOM"), "control": Method("BootstrapMCC")}
+_BEHRENS_FISHER_POWER_FROM = 5  # values in a group
 
-
-def _caution(cause: str, remedy: Method | None) -> tuple[Message, ...]:
-    text = Message(f"The level may be well above alpha here: {cause}.")
-    return (text + Message(" Consider ", remedy, ".") if remedy else text,)
+# From `python tests/benchmarks/levels.py --fit`. The Welch-type chart's thresholds are smoothed, since its
+# levels for many groups rest on few replicates.
+STEIN_WEIGHTED = {
+    "center": LevelRule(skewed=SafeFrom(45, 1)),
+    "control": LevelRule(skewed=SafeFrom(45, 0.4)),
+}
+WELCH_TYPE = {
+    "center": LevelRule(small=SafeFrom(5.5, 0.7), skewed=SafeFrom(25, 1.5), tied=SafeFrom(9, 0.7)),
+    "control": LevelRule(small=SafeFrom(2.5, 0), skewed=SafeFrom(7, 0), tied=SafeFrom(4.5, -2)),
+}
+POOLED_T = {
+    "center": LevelRule(skewed=SafeFrom(4.5, 1), tied=SafeFrom(4.5, 0.7), peak=1.7),
+    "control": LevelRule(skewed=SafeFrom(5.5, 0), unequal=SafeFrom(2, -2), peak=2.5, pairing=1.15),
+}
+# The bound on the kurtosis is not fitted.
+VARIANCE_SHARES = LevelRule(skewed=SafeFrom(inf), tied=SafeFrom(2.5, 1.5), kurtosis=1)
 
 
 def stein_weighted(sample: Sample, family: Family) -> tuple[Message, ...]:
     """For Stein-weighted means, whose level is exact for normal data only."""
-    if not Traits.of(sample).skewed:
-        return ()
-    return _caution("the data are skewed", _BOOTSTRAP[family] if sample.labels.nlevels == 1 else None)
+    return _caution(STEIN_WEIGHTED[family], sample, family)
 
 
 def welch_type(sample: Sample, family: Family) -> tuple[Message, ...]:
     """For contrasts that each have their own variance and Satterthwaite df."""
-    if sample.n.min() < 1.5 * sample.k**0.7:
-        return _caution("the groups are small", _BEHRENS_FISHER[family] if sample.labels.nlevels == 1 else None)
-    return stein_weighted(sample, family)
+    return _caution(WELCH_TYPE[family], sample, family)
 
 
 def pooled_t(sample: Sample, family: Family) -> tuple[Message, ...]:
     """For contrasts on one pooled variance."""
-    if Traits.of(sample).sd_ratio <= 2:
-        return ()
-    return _caution("the spreads differ", _WELCH[family] if sample.n.min() > 1 else None)
+    return _caution(POOLED_T[family], sample, family)
 
 
 def variance_shares(sample: Sample) -> tuple[Message, ...]:
     """For the chart of variances, whose limits hold for normal data only."""
-    return _caution("the data are skewed", None) if Traits.of(sample).skewed else ()
+    causes = VARIANCE_SHARES.causes(Traits.of(sample))
+    return (_warning(causes),) if causes else ()
+
+
+def _warning(causes: tuple[Cause, ...]) -> Message:
+    return Message(f"The level may be well above alpha here, {because(causes)}.")
+
+
+def _caution(rule: LevelRule, sample: Sample, family: Family) -> tuple[Message, ...]:
+    traits = Traits.of(sample)
+    causes = rule.causes(traits)
+    return (_warning(causes) + _remedy(sample, traits, family),) if causes else ()
+
+
+def _remedy(sample: Sample, traits: Traits, family: Family) -> Message:
+    """A sentence on a procedure that can run on these data and copes with them, if there is one."""
+    constant = int((sample.moments.var == 0).sum())
+    if traits.smallest < 2 or constant > 1:
+        return Message()
+    against_welch = WELCH_TYPE[family].causes(traits)
+    if not against_welch:
+        return Message(" ", _WELCH[family], " should hold its level.")
+    if sample.labels.nlevels > 1 or constant or heavily_tied(traits):
+        return Message()
+    if Cause.SKEW in against_welch:
+        return Message(" ", _BOOTSTRAP[family], " allows for skew, and comes closer.")
+    remedy = Message(" ", _BEHRENS_FISHER[family], " holds its level for normal data")
+    if traits.smallest >= _BEHRENS_FISHER_POWER_FROM:
+        return remedy + "."
+    bootstrap = Message(_BOOTSTRAP[family], " with ", Option("errors", "normal"))
+    return remedy + ", but has little power in groups this small; " + bootstrap + " comes close, and has more."

@@ -2,33 +2,17 @@
 
 from collections.abc import Collection
 
+from ..comparisons.level_rules import Cause, because
+from ..messages import Message, Option
 from ..report import numbers
 from ..samples.sample import Sample
+from ..samples.traits import Traits
 from .catalog import TESTS
+from .thresholds import PAIR_RULES, TEST_RULES
 
-# From simulation with normal data: the group size from which a test's level at 0.05 stays under about
-# 0.07 for four groups, and the power of k/4 by which that size grows with the number of groups.
-_SAFE_FROM = {
-    "cochran": (25, 0.85),
-    "wls": (14, 1.0),
-    "smm_adf": (14, 0.8),
-    "trimmed_welch": (7, 1.0),
-    "generalized_f": (6, 1.2),
-    "yuan_bentler_2": (5, 0.65),
-    "mixed": (5, 0.4),
-    "wilcox": (5, 0.3),
-    "yuan_bentler_1": (3.5, 0.6),
-    "welch": (3.5, 0.65),
-    "james": (3, 0.4),
-    "alexander_govern": (2.5, 0.4),
-}
-
-
-def liberal_tests(smallest: int, k: int) -> list[str]:
-    """The tests that may reject too often at these sizes."""
-    keys = [key for key, (size, growth) in _SAFE_FROM.items() if smallest < size * max(k / 4, 1) ** growth]
-    # Scott-Smith is liberal at any size under unequal variances; few groups make the rank shares coarse.
-    return [*keys, "scott_smith", *["over_mean_rank"] * (k == 2 or (k <= 4 and smallest < 7))]
+# What to name in place of a liberal choice, in order of preference. All compare means under unequal variances.
+_OTHER_TESTS = ("welch", "mehrotra", "alexander_govern", "smm_bartlett")
+_OTHER_PAIRS = ("games-howell", "dunnett-t3", "tamhane-t2", "fiducial")
 
 
 def flat_groups(sample: Sample) -> str:
@@ -42,21 +26,54 @@ def flat_groups(sample: Sample) -> str:
     return text[:1].upper() + text[1:]
 
 
-def reading_notes(sample: Sample, ran: Collection[str]) -> list[str]:
-    def among(keys: Collection[str]) -> str:
-        return numbers.names([TESTS[key].name.replace(",", "") for key in TESTS if key in keys and key in ran], 20)
+def _test_names(keys: Collection[str]) -> str:
+    return numbers.names([test.name.replace(",", "") for key, test in TESTS.items() if key in keys], len(TESTS))
 
-    notes, smallest, var = [], int(sample.n.min()), sample.moments.var
+
+def liberal_tests(traits: Traits) -> dict[str, Cause]:
+    """The tests that may reject too often on such data, each with its first cause."""
+    causes = {key: rule.causes(traits) for key, rule in TEST_RULES.items()}
+    return {key: found[0] for key, found in causes.items() if found}
+
+
+def pair_caution(sample: Sample, key: str) -> str:
+    """A table's note where a pairwise method may reject too often, with another that suits the data."""
+    traits = Traits.of(sample)
+    if not (causes := PAIR_RULES[key].causes(traits)):
+        return ""
+    note = f"may reject too often, {because(causes)}"
+    every_pair_defined = traits.smallest > 1 and (sample.moments.var == 0).sum() <= 1
+    others = [other for other in _OTHER_PAIRS if every_pair_defined and not PAIR_RULES[other].causes(traits)]
+    return f"{note} (try {others[0]})" if others else note
+
+
+def _can_run(key: str, sample: Sample) -> bool:
+    test, var = TESTS[key], sample.moments.var
+    return not test.obstacle(sample) and bool(var.all() if test.needs_every_variance(sample.k) else var.any())
+
+
+def _level_notes(sample: Sample, ran: Collection[str]) -> list[str]:
+    liberal = liberal_tests(Traits.of(sample))
+    welch_is_sound = "welch" in ran and "welch" not in liberal
+    notes: list[str] = []
     if len(ran) > 1:
-        notes.append(
-            "Choose one test before looking at the p-values." + " Welch's is a sound default." * ("welch" in ran)
-        )
-    if liberal := among(liberal_tests(smallest, sample.k)):
-        notes.append(f"Liberal (may reject too often) with {sample.k} groups as small as {smallest}: {liberal}.")
-    pooled = among({"anova", "kruskal_wallis", *["brown_forsythe"] * (sample.k > 4)})
-    if pooled and var.max() > 2 * var.min():
-        notes.append(f"The spreads differ here, which can distort the level of {pooled}.")
-    if ranks := among({"kruskal_wallis", "over_mean_rank"}):
+        default = " Welch's is a sound default." if welch_is_sound else ""
+        notes.append(f"Choose one test before looking at the p-values.{default}")
+    for cause in Cause:
+        if names := _test_names([key for key in ran if liberal.get(key) is cause]):
+            notes.append(f"Liberal (may reject too often) {because([cause])}: {names}.")
+    others = [key for key in _OTHER_TESTS if key not in liberal and _can_run(key, sample)]
+    if others and not welch_is_sound and any(key in liberal for key in ran):
+        how = "" if others[0] in ran else Message(" (", Option("tests", others[0]), ")")
+        notes.append(Message(f"The {_test_names(others[:1])} test", how, " should hold its level here."))
+    if ran and sample.values is None:
+        notes.append("Summaries do not show skew or ties, which can also make a test liberal.")
+    return notes
+
+
+def reading_notes(sample: Sample, ran: Collection[str]) -> list[str]:
+    notes = _level_notes(sample, ran)
+    if ranks := _test_names({"kruskal_wallis", "over_mean_rank"}.intersection(ran)):
         notes.append(f"Medians (or ranks), not means, are compared by {ranks}.")
     if "trimmed_welch" in ran:
         notes.append("Trimmed Welch compares trimmed means.")

@@ -7,7 +7,7 @@ from .._options import SMALLEST_P, Array
 from ..exceptions import ConstantGroupError, DataWarning, GroupSizeError, warn
 from ..messages import Message, Option
 from ..samples.sample import Sample
-from .guidance import flat_groups
+from .guidance import flat_groups, pair_caution
 from .pairs import Differences, Pairs, own_variances, pooled_variance, standardised_difference
 from .pairwise import METHODS, PairMethod, Tested
 
@@ -69,7 +69,7 @@ def _level_note(sample: Sample, key: str) -> str:
             DataWarning,
         )
         return "rejects too often: use dunn"
-    return ""
+    return pair_caution(sample, key)
 
 
 def _warn_of_flat_groups(sample: Sample, method: PairMethod, defined: Array) -> None:
