@@ -1,6 +1,7 @@
 """What comparisons with a control share: finding the control, and running a comparison of plain means."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -73,24 +74,38 @@ class OwnVarianceControl(ControlEstimator):
     def _among(self, sample: Sample, comparable: Array) -> Comparison[Any, Family]:
         return self._comparison(sample.take(np.flatnonzero(np.append(True, comparable))))
 
+    def _deviations(self, sample: Sample) -> Array:
+        """What is tested, for the treatments with no test too."""
+        return sample.moments.mean[1:] - sample.moments.mean[0]
+
     def _fit(self, sample: Sample) -> ControlResults:
+        return ControlResults(self._differences(sample))
+
+    def _differences(self, sample: Sample) -> Differences:
         comparable = own_variances.comparable(sample)
         if not comparable.any():
             raise own_variances.refuse_control(sample, self._name)
         tested = self._among(sample, comparable).tested(self.alpha, sample.unit)
         if not comparable.all():
-            tested = tested.among(comparable, sample.moments.mean[1:] - sample.moments.mean[0])
+            tested = tested.among(comparable, self._deviations(sample))
         analysis = self._analysis(sample)
         notes = (*own_variances.warnings_for(sample, ~comparable), *analysis.notes)
-        return ControlResults(Differences(replace(analysis, notes=notes), tested, sample.columns()))
+        return Differences(replace(analysis, notes=notes), tested, sample.columns())
 
     def _rejects(self, sample: Sample) -> Array:
-        comparable = own_variances.comparable(sample)
-        if comparable.all():
-            return super()._rejects(sample)
-        decisions = np.full(len(comparable), np.nan)
-        for pattern in np.unique(comparable[comparable.any(axis=1)], axis=0):
-            rows = (comparable == pattern).all(axis=1)
-            alike = sample.with_values(sample.raw("Simulation")[rows])
-            decisions[rows] = self._among(alike, pattern).any_significant(self.alpha)
-        return decisions
+        return decide_by_pattern(
+            sample,
+            own_variances.comparable(sample),
+            lambda alike, comparable: self._among(alike, comparable).any_significant(self.alpha),
+        )
+
+
+def decide_by_pattern(sample: Sample, defined: Array, decide: Callable[[Sample, Array], Array]) -> Array:
+    """Decide together the replicates in which the same comparisons are ``defined``; NaN where none is."""
+    if defined.all():
+        return decide(sample, defined[0])
+    decisions = np.full(len(defined), np.nan)
+    for pattern in np.unique(defined[defined.any(axis=1)], axis=0):
+        rows = (defined == pattern).all(axis=1)
+        decisions[rows] = decide(sample.with_values(sample.raw("Simulation")[rows]), pattern)
+    return decisions

@@ -13,9 +13,9 @@ from ..base.analysis import Analysis
 from ..comparisons.results import ComparisonResults
 from ..comparisons.tested import Tested
 from ..report import numbers
-from ..report.interval_chart import difference_chart
+from ..report.interval_chart import record_chart
 from ..report.interval_record import IntervalRecord
-from ..report.records import Details
+from ..report.records import MEAN, Details, Quantity
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,12 +25,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Differences:
-    """The numbers of a fit. ``columns`` describe each group, the control first, in the data's units."""
+    """The numbers of a fit. ``columns`` describe each group, the control first, in the data's units.
+
+    ``quantity`` names what is compared; unless it is the mean, plain ``details`` show ``columns`` as they are.
+    ``margin`` is the null value, which ``tested`` has already taken off.
+    """
 
     analysis: Analysis
     tested: Tested
     columns: Mapping[str, Array]
     details: Details = "plain"
+    quantity: Quantity = MEAN
+    margin: float = 0.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,9 +82,25 @@ class ControlResults(ComparisonResults):
         return self._analysis.sample.labels[0]
 
     @property
+    def margin(self) -> float:
+        """The value that each of ``params`` is tested against."""
+        return self._differences.margin
+
+    @property
     def params(self) -> pd.Series:
         """Each treatment's estimated mean less the control's."""
-        return self._series(self._tested.unit * self._tested.deviation, "difference")
+        return self._series(self._estimates()["difference"], "difference")
+
+    def _estimates(self) -> dict[str, Array]:
+        tested = self._tested
+        return {"difference": tested.unit * tested.deviation + self.margin, "se": tested.unit * tested.se}
+
+    def _intervals(self, alpha: float | None = None) -> dict[str, Array]:
+        return {end: limit + self.margin for end, limit in self._tested.intervals(alpha).items()}
+
+    def conf_int(self, alpha: float | None = None) -> pd.DataFrame:
+        """Simultaneous intervals for ``params``, at level ``alpha`` or else the fit's own."""
+        return self._frame(self._intervals(alpha))
 
     def group_frame(self) -> pd.DataFrame:
         """What the comparisons rest on, one row a group, the control first."""
@@ -86,10 +108,8 @@ class ControlResults(ComparisonResults):
 
     def summary_frame(self) -> pd.DataFrame:
         """One row a treatment, unrounded."""
-        tested = self._tested
         own = {name: column[1:] for name, column in self._differences.columns.items()}
-        difference = {"difference": tested.unit * tested.deviation, "se": tested.unit * tested.se}
-        return self._frame({**own, **difference, **tested.intervals(), **tested.columns()})
+        return self._frame({**own, **self._estimates(), **self._intervals(), **self._tested.columns()})
 
     def _record(self, with_advice: bool) -> IntervalRecord:
         return IntervalRecord(
@@ -99,6 +119,8 @@ class ControlResults(ComparisonResults):
             rows=[numbers.difference_text(label, self.control) for label in self._labels],
             groups=self.group_frame(),
             details=self._differences.details,
+            quantity=self._differences.quantity,
+            margin=self.margin,
         )
 
     def summary(self) -> Summary:
@@ -109,4 +131,4 @@ class ControlResults(ComparisonResults):
 
     def plot(self, ax: Axes | None = None) -> Figure:
         """Draw the intervals on ``ax`` or a new figure, and return the Figure."""
-        return difference_chart(self._record(with_advice=False), ax)
+        return record_chart(self._record(with_advice=False), ax)

@@ -1,17 +1,25 @@
 """Welch-type comparisons with a control (Hasler and Hothorn 2008)."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from .._options import check_alternative
+import numpy as np
+
+from .._options import Array, check_alternative
 from ..base.analysis import Analysis
-from ..comparisons import notes
+from ..comparisons import notes, own_variances
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstControl
 from ..comparisons.laws import WelchType
 from ..samples.sample import Sample
+from . import level_notes
 from .estimator import OwnVarianceControl
+from .fieller import Fieller
+from .margins import Margin, from_zero, refuse_ratio
+from .ratio_results import ratio_results
+from .results import ControlResults
 
 
 class WelchMCC(OwnVarianceControl):
@@ -26,6 +34,12 @@ class WelchMCC(OwnVarianceControl):
         As in `SingleStageMCC`.
     df_rule : {"fractional", "floor"}
         ``"floor"`` rounds the df down, to 2 at least, as R's SimComp does.
+    scale : {"difference", "ratio"}
+        Whether to estimate each mean less the control's, or over it, with Fieller's limits. A one-sided test of
+        ratios needs a positive control mean.
+    margin : float, optional
+        The difference or ratio to test against; by default 0 or 1. With ``alternative="greater"``, a ratio of 0.9
+        or a difference of -2 tests non-inferiority, and 1.1 or 2 superiority by that much.
 
     Examples
     --------
@@ -34,6 +48,8 @@ class WelchMCC(OwnVarianceControl):
     >>> results = hs.WelchMCC.from_stats(table, alternative="greater", df_rule="floor").fit()
     >>> results.conf_int()["lower"].round(2).tolist()
     [-0.56, 1.39, 5.49, 11.31]
+    >>> hs.WelchMCC.from_stats(table, alternative="greater", scale="ratio", margin=2).fit().reject.tolist()
+    [False, False, True, True]
     """
 
     _name = "Welch-type MCC"
@@ -48,14 +64,43 @@ class WelchMCC(OwnVarianceControl):
         control: Any = None,
         alternative: str = "two-sided",
         df_rule: str = "fractional",
+        scale: str = "difference",
+        margin: float | None = None,
     ) -> None:
         super().__init__(y, groups, alpha=alpha, missing=missing, control=control, alternative=alternative)
-        self.df_rule = df_rule
+        self.df_rule, self.scale, self.margin = df_rule, scale, margin
+
+    @property
+    def _margin(self) -> Margin:
+        return Margin.named(self.scale, self.margin)
+
+    def _usable(self, sample: Sample) -> Array:
+        return self._margin.usable(sample, check_alternative(self.alternative) == "two-sided")
 
     def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstControl]:
         alternative, law = check_alternative(self.alternative), WelchType.named(self.df_rule)
-        return Comparison(Independent.means(sample.moments), AgainstControl(), law, alternative)
+        return Comparison(self._margin.means(sample), AgainstControl(), law, alternative)
+
+    def _deviations(self, sample: Sample) -> Array:
+        return self._comparison(sample).deviation
 
     def _analysis(self, sample: Sample) -> Analysis:
-        facts = {"Options": f"{self.df_rule} df"}
-        return Analysis(self._name, self.alpha, sample, facts, advice=partial(notes.welch_type, sample, "control"))
+        margin, facts = self._margin, {"Options": f"{self.df_rule} df"}
+        if margin.is_plain and not margin.ratio:
+            return Analysis(self._name, self.alpha, sample, facts, advice=partial(notes.welch_type, sample, "control"))
+        return Analysis(self._name, self.alpha, sample, facts, advice=partial(level_notes.with_margin, sample))
+
+    def _fit(self, sample: Sample) -> ControlResults:
+        margin = self._margin
+        if not self._usable(sample):
+            raise refuse_ratio(sample)
+        differences = replace(self._differences(sample), margin=margin.value)
+        if not margin.ratio:
+            return ControlResults(differences)
+        means, law = replace(Independent.means(sample.moments), value=from_zero(sample)), WelchType.named(self.df_rule)
+        fieller = Fieller(means, own_variances.comparable(sample), law, differences.tested.alternative)
+        return ratio_results(differences, fieller)
+
+    def _rejects(self, sample: Sample) -> Array:
+        decisions, usable = super()._rejects(sample), self._usable(sample)
+        return decisions if usable.all() else np.where(usable, decisions, np.nan)

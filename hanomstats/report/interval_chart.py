@@ -7,37 +7,72 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from .._options import Array
 from . import axes
 from .interval_record import IntervalRecord
+from .records import MEAN
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_POSITIONS = ["value", "lower", "upper", "gap_lower", "gap_upper"]
+
 
 def interval_title(record: IntervalRecord) -> str:
     kind = "intervals" if record.test.alternative == "two-sided" else "one-sided intervals"
-    return f"Simultaneous {100 * (1 - record.heading.alpha):.6g}% {kind}"
+    subject = " for ratios" if record.scale == "ratio" else ""
+    return f"Simultaneous {100 * (1 - record.heading.alpha):.6g}% {kind}{subject}"
 
 
-def difference_chart(record: IntervalRecord, ax: Axes | None) -> Figure:
-    frame, heading = record.frame.assign(value=record.frame["difference"]).set_axis(record.rows), record.heading
-    xlabel = f"Difference in {heading.response or 'means'}"
-    return interval_chart(frame, ax, f"{heading.method}\n{interval_title(record)}", xlabel)
+def _axis_label(record: IntervalRecord) -> str:
+    response, plural = record.heading.response, record.quantity.plural
+    if record.scale == "ratio":
+        label = f"Ratio of mean {response}" if response else "Ratio of means"
+    else:
+        compared = plural if response is None else response if record.quantity == MEAN else f"{plural} of {response}"
+        label = f"{'Difference' if record.scale == 'difference' else 'Contrast'} in {compared}"
+    return label if record.margin == 0 else f"{label} (dashed: {record.margin_text})"
 
 
-def interval_chart(frame: pd.DataFrame, ax: Axes | None, title: str, xlabel: str) -> Figure:
-    """Draw ``value``, ``lower``, ``upper`` and ``reject``. An infinite end is an arrow to the edge; NaN is no test."""
+def record_chart(record: IntervalRecord, ax: Axes | None) -> Figure:
+    frame = record.frame.assign(value=record.frame[record.scale]).set_axis(record.rows)
+    title = f"{record.heading.method}\n{interval_title(record)}"
+    return interval_chart(frame, ax, title, _axis_label(record), record.margin)
+
+
+def _pieces(frame: pd.DataFrame, y: Array) -> tuple[Array, Array]:
+    """The two ends and the height of each line: one a row, and a second beyond a gap."""
+    broken = frame["gap_lower"].notna().to_numpy()
+    starts = np.append(frame["lower"], frame["gap_upper"][broken])
+    stops = np.append(np.where(broken, frame["gap_lower"], frame["upper"]), frame["upper"][broken])
+    return np.array([starts, stops]), np.append(y, y[broken])
+
+
+def _draw_pieces(ax: Axes, ends: Array, y: Array, edges: tuple[float, float], color: str) -> None:
+    ax.hlines(y, *np.clip(ends, *edges), color=color, linewidth=1.5)
+    for end, arrow in zip(ends, "<>", strict=True):
+        for where, marker in ((np.isinf(end), arrow), (np.isfinite(end), "|")):
+            if where.any():
+                ax.plot(np.clip(end[where], *edges), y[where], marker, color=color, ms=8)
+
+
+def interval_chart(frame: pd.DataFrame, ax: Axes | None, title: str, xlabel: str, reference: float = 0.0) -> Figure:
+    """Draw ``value``, ``lower``, ``upper`` and ``reject``. An infinite end is an arrow to the edge; NaN is no test.
+
+    Where the frame has ``gap_lower`` and ``gap_upper``, the line breaks between them.
+    """
+    frame = frame.reindex(columns=[*_POSITIONS, "reject"])
     texts = axes.shorten_all(list(frame.index), 48)
     width = 5.4 + 0.08 * max(map(len, texts))
     figure, ax = axes.figure_and_axes(ax, width, min(1.9 + 0.3 * len(frame), 30))
     y, out = np.arange(len(frame)), frame["reject"].to_numpy()
-    known = np.append(frame[["value", "lower", "upper"]].to_numpy(), 0)
+    known = np.append(frame[_POSITIONS].to_numpy(), reference)
     known = known[np.isfinite(known)]
     span = np.ptp(known) or 1.0
     left = known.min() - span * (0.2 if np.isinf(frame["lower"]).any() else 0.02)
     right = known.max() + span * (0.2 if np.isinf(frame["upper"]).any() else 0.02)
-    ax.axvline(0, color="0.25", linewidth=1, linestyle="--")
+    ax.axvline(reference, color="0.25", linewidth=1, linestyle="--")
     untested = frame["lower"].isna().to_numpy()
     for rows, style, label in (
         (~out & ~untested, axes.INSIDE, "Not significant"),
@@ -46,12 +81,7 @@ def interval_chart(frame: pd.DataFrame, ax: Axes | None, title: str, xlabel: str
     ):
         if not rows.any():
             continue
-        ends = frame.loc[rows, ["lower", "upper"]].to_numpy().T
-        ax.hlines(y[rows], *np.clip(ends, left, right), color=style["color"], linewidth=1.5)
-        for end, arrow in zip(ends, "<>", strict=True):
-            for where, marker in ((np.isinf(end), arrow), (np.isfinite(end), "|")):
-                if where.any():
-                    ax.plot(np.clip(end[where], left, right), y[rows][where], marker, color=style["color"], ms=8)
+        _draw_pieces(ax, *_pieces(frame[rows], y[rows]), (left, right), style["color"])
         ax.plot(frame["value"][rows], y[rows], label=label, **style)
     shown = y[:: 1 + len(y) // 190]
     size = "medium" if len(y) < 100 else "x-small"

@@ -1,15 +1,22 @@
 """The plain record from which simultaneous intervals are worded and drawn. Values are in the data's units."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import pandas as pd
 
-from .records import Details, Heading, OverallTest
+from .records import MEAN, Details, Heading, OverallTest, Quantity
+
+Scale = Literal["difference", "ratio", "estimate"]
+"""What the intervals are for, and the name of the column that holds it. ``"estimate"`` is any contrast's."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class IntervalRecord:
-    """Intervals to word or draw: ``frame`` has a row a comparison, named in ``rows``, and ``groups`` a row a group."""
+    """Intervals to word or draw: ``frame`` has a row a comparison, named in ``rows``, and ``groups`` a row a group.
+
+    ``quantity`` is what the groups are compared in, and ``margin`` the value that each comparison is tested against.
+    """
 
     heading: Heading
     test: OverallTest
@@ -17,3 +24,10 @@ class IntervalRecord:
     rows: list[str]
     groups: pd.DataFrame
     details: Details
+    quantity: Quantity = MEAN
+    scale: Scale = "difference"
+    margin: float = 0.0
+
+    @property
+    def margin_text(self) -> str:
+        return f"{self.margin:z.10g}"

@@ -1,8 +1,17 @@
 import numpy as np
 import pytest
+import statsmodels.formula.api as smf
 from scipy import stats
 
+from hanomstats.base.analysis import Analysis
+from hanomstats.comparisons.engine import Comparison
+from hanomstats.comparisons.estimates import Correlated
+from hanomstats.comparisons.families import AgainstControl
+from hanomstats.comparisons.laws import WelchType
 from hanomstats.control.dunnett import DunnettMCC
+from hanomstats.control.results import ControlResults, Differences
+from hanomstats.report.records import Quantity
+from hanomstats.samples.inputs import to_sample
 
 
 @pytest.mark.parametrize("alternative", ["two-sided", "greater", "less"])
@@ -25,3 +34,16 @@ def test_one_treatment_is_students_t():
 def test_unequal_spreads_are_cautioned():
     text = str(DunnettMCC().fit({"a": [1, 2, 3, 2], "b": [-20, 4, 37, 9]}).summary())
     assert "the spreads differ" in text and "WelchMCC" in text
+
+
+def test_adjusted_means_of_a_model_agree_with_r_and_are_named_as_such(from_r):
+    data, values = from_r("linear_model", "covariate")
+    r, model = values["classical"]["dunnett"], smf.ols("y ~ 0 + group + I(temp - temp.mean())", data).fit()
+    means = Correlated(model.params.to_numpy()[:5], np.linalg.cholesky(model.cov_params().iloc[:5, :5]), model.df_resid)
+    tested = Comparison(means, AgainstControl(), WelchType()).tested(0.05, 1.0)
+    sample = to_sample(data.y, data.group, "drop", False)
+    columns, quantity = {"n": sample.n, "adjusted_mean": means.value}, Quantity("adjusted_mean", "adjusted means")
+    results = ControlResults(Differences(Analysis("Model", 0.05, sample), tested, columns, quantity=quantity))
+    np.testing.assert_allclose(results.pvalues, r["p_adj"], atol=1e-4)
+    assert "every adjusted mean equals" in str(results.summary())
+    assert results.plot().axes[0].get_xlabel() == "Difference in adjusted means of y"

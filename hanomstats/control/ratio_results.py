@@ -1,0 +1,98 @@
+"""Results of ratios to a control."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from .._options import Array, check_alpha
+from ..exceptions import DataWarning, warn
+from ..messages import Message, Option
+from ..report import numbers
+from ..report.interval_record import IntervalRecord
+from .fieller import Fieller, RatioSets
+from .results import ControlResults, Differences
+
+_MOST_GAPS = 8  # in one note
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RatioResults(ControlResults):
+    """`ControlResults` whose ``params`` and intervals are ratios to the control. It adds `gaps`.
+
+    ``tvalues``, ``pvalues``, ``reject`` and ``critical_value`` are those of the contrasts mean − margin × control.
+
+    Examples
+    --------
+    >>> import hanomstats as hs
+    >>> hs.WelchMCC(scale="ratio").fit({"a": [9, 10, 11], "b": [11, 15, 19]}).params.to_dict()
+    {'b': 1.5}
+    """
+
+    _fieller: Fieller
+
+    def _sets(self, alpha: float | None) -> RatioSets:
+        return self._fieller.sets(self.alpha if alpha is None else check_alpha(alpha))
+
+    @property
+    def params(self) -> pd.Series:
+        """Each treatment's mean over the control's."""
+        return self._series(self._fieller.ratios, "ratio")
+
+    def _estimates(self) -> dict[str, Array]:
+        return {"ratio": self._fieller.ratios}
+
+    def _intervals(self, alpha: float | None = None) -> dict[str, Array]:
+        sets = self._sets(alpha)
+        return {"lower": sets.lower, "upper": sets.upper}
+
+    def gaps(self, alpha: float | None = None) -> pd.DataFrame:
+        """The ratios that an unbounded confidence set still leaves out: a row for each set that is in two pieces."""
+        sets = self._sets(alpha)
+        return self._frame({"lower": sets.gap_lower, "upper": sets.gap_upper})[sets.has_gap]
+
+    def _record(self, with_advice: bool) -> IntervalRecord:
+        record = super()._record(with_advice)
+        rows = [f"{numbers.label_text(label)} / {numbers.label_text(self.control)}" for label in self._labels]
+        sets = self._sets(None)
+        frame = record.frame.assign(gap_lower=sets.gap_lower, gap_upper=sets.gap_upper)
+        return replace(record, frame=frame, rows=rows, scale="ratio")
+
+
+def ratio_results(differences: Differences, fieller: Fieller) -> RatioResults:
+    """The results, with what the summary must say of the control's mean and of the intervals."""
+    analysis, margin = differences.analysis, differences.margin
+    labels, sets = analysis.sample.labels[1:], fieller.sets(analysis.alpha)
+    notes: list[str] = []
+    if sets.unbounded.any():
+        warn(message := _unbounded(labels, sets), DataWarning)
+        notes.append(Message("Warning: ", message))
+    if fieller.means.value[0] < 0:
+        notes.append(
+            f"The control's mean is negative, so a mean above {margin:.10g} times it has a ratio below {margin:.10g}. "
+            "The t values, and the words 'above' and 'below', speak of the means."
+        )
+    if (disagree := sets.leave_out(margin) != differences.tested.reject).any():
+        notes.append(
+            f"The test and the interval disagree for {numbers.names(labels[disagree])}, so the case is borderline. The "
+            "test takes its df and correlations at the margin, and the interval at the estimated ratios. "
+            "For the decision, go by the test."
+        )
+    return RatioResults(replace(differences, analysis=replace(analysis, notes=(*analysis.notes, *notes))), fieller)
+
+
+def _unbounded(labels: pd.Index, sets: RatioSets) -> Message:
+    text = (
+        f"The control's mean is not clear of 0, so the ratio is unbounded for {numbers.names(labels[sets.unbounded])}. "
+    )
+    gaps = [
+        f"{sets.gap_lower[i]:.4g} to {sets.gap_upper[i]:.4g} for {numbers.label_text(labels[i])}"
+        for i in np.flatnonzero(sets.has_gap)
+    ]
+    if gaps:
+        text += f"The data rule out only the ratios from {numbers.names(gaps, _MOST_GAPS)}. "
+    text += (
+        "The tests still compare each mean with a multiple of the control's, but they give the ratio's side of the "
+        "margin only if the sign of the control's true mean is known. Consider "
+    )
+    return Message(text, Option("scale", "difference"), ".")
