@@ -10,11 +10,11 @@ from .level_rules import Cause, LevelRule, SafeFrom, because, heavily_tied
 
 Family: TypeAlias = Literal["center", "control"]
 
-# Every procedure that a caution names. Only the first takes more than one factor.
+# Every procedure that a caution names. Only the Welch-type chart takes more than one factor.
 _WELCH = {"center": Method("WelchANOM"), "control": Method("WelchMCC")}
-_BEHRENS_FISHER = {"center": Method("BehrensFisherANOM"), "control": Method("BehrensFisherMCC")}
+_FISHER = {"center": Method("BehrensFisherANOM"), "control": Method("BehrensFisherMCC")}
 _BOOTSTRAP = {"center": Method("BootstrapANOM"), "control": Method("BootstrapMCC")}
-_BEHRENS_FISHER_POWER_FROM = 5  # values in a group
+_FISHER_POWER_FROM = 5  # values in a group
 
 # From `python tests/benchmarks/levels.py --fit`. The Welch-type chart's thresholds are smoothed, since its
 # levels for many groups rest on few replicates.
@@ -25,6 +25,10 @@ STEIN_WEIGHTED = {
 WELCH_TYPE = {
     "center": LevelRule(small=SafeFrom(5.5, 0.7), skewed=SafeFrom(25, 1.5), tied=SafeFrom(9, 0.7)),
     "control": LevelRule(small=SafeFrom(2.5, 0), skewed=SafeFrom(7, 0), tied=SafeFrom(4.5, -2)),
+}
+BEHRENS_FISHER = {
+    "center": LevelRule(skewed=SafeFrom(18, 1.5), tied=SafeFrom(2, 0.4)),
+    "control": LevelRule(skewed=SafeFrom(4.5, -1), tied=SafeFrom(2, -2)),
 }
 POOLED_T = {
     "center": LevelRule(skewed=SafeFrom(4.5, 1), tied=SafeFrom(4.5, 0.7), peak=1.7),
@@ -42,6 +46,17 @@ def stein_weighted(sample: Sample, family: Family) -> tuple[Message, ...]:
 def welch_type(sample: Sample, family: Family) -> tuple[Message, ...]:
     """For contrasts that each have their own variance and Satterthwaite df."""
     return _caution(WELCH_TYPE[family], sample, family)
+
+
+def behrens_fisher(sample: Sample, family: Family) -> tuple[Message, ...]:
+    """For the Behrens–Fisher procedures, which hold their level for normal data."""
+    return _caution(BEHRENS_FISHER[family], sample, family)
+
+
+def bootstrap(sample: Sample, family: Family) -> tuple[Message, ...]:
+    """For the bootstrap procedures. They are too slow to sweep, so they borrow the Behrens–Fisher thresholds."""
+    causes = BEHRENS_FISHER[family].causes(Traits.of(sample))
+    return (_warning(causes),) if causes else ()
 
 
 def pooled_t(sample: Sample, family: Family) -> tuple[Message, ...]:
@@ -76,9 +91,9 @@ def _remedy(sample: Sample, traits: Traits, family: Family) -> Message:
     if sample.labels.nlevels > 1 or constant or heavily_tied(traits):
         return Message()
     if Cause.SKEW in against_welch:
-        return Message(" ", _BOOTSTRAP[family], " allows for skew, and comes closer.")
-    remedy = Message(" ", _BEHRENS_FISHER[family], " holds its level for normal data")
-    if traits.smallest >= _BEHRENS_FISHER_POWER_FROM:
+        return Message(" ", _BOOTSTRAP[family], " allows for skew, and usually comes closer.")
+    remedy = Message(" ", _FISHER[family], " holds its level for normal data")
+    if traits.smallest >= _FISHER_POWER_FROM:
         return remedy + "."
     bootstrap = Message(_BOOTSTRAP[family], " with ", Option("errors", "normal"))
-    return remedy + ", but has little power in groups this small; " + bootstrap + " comes close, and has more."
+    return remedy + ", but has little power in groups this small; " + bootstrap + " has more, at a level near alpha."

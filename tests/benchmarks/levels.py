@@ -80,7 +80,8 @@ def pairwise_method(key):
     return Procedure(key, PAIR_RULES[key], null=equal_centres if METHODS[key].column else equal_means, replicates=2000)
 
 
-STEIN, WELCH, POOLED = cautions.STEIN_WEIGHTED, cautions.WELCH_TYPE, cautions.POOLED_T
+STEIN, WELCH = cautions.STEIN_WEIGHTED, cautions.WELCH_TYPE
+FISHER, POOLED = cautions.BEHRENS_FISHER, cautions.POOLED_T
 PROCEDURES = {
     **{key: one_way_test(key) for key in TESTS},
     **{f"pairs:{key}": pairwise_method(key) for key in METHODS},
@@ -88,11 +89,13 @@ PROCEDURES = {
     "ModifiedSingleStageHANOM": Procedure(hs.ModifiedSingleStageHANOM(), STEIN["center"], common_initial_part, least=3),
     "TwoStageHANOM": Procedure(hs.TwoStageHANOM(delta=4), STEIN["center"], whole_group, replicates=2000),
     "WelchANOM": Procedure(hs.WelchANOM(), WELCH["center"], null=equal_means_and_quick, replicates=2000, slow=True),
+    "BehrensFisherANOM": Procedure(hs.BehrensFisherANOM(), FISHER["center"], replicates=2000, slow=True),
     "ANOM": Procedure(hs.ANOM(), POOLED["center"]),
     "VarianceANOM": Procedure(hs.VarianceANOM(), cautions.VARIANCE_SHARES, whole_group, equal_variances),
     "SingleStageMCC": Procedure(hs.SingleStageMCC(), STEIN["control"], all_but_the_last, least=3),
     "ModifiedSingleStageMCC": Procedure(hs.ModifiedSingleStageMCC(), STEIN["control"], all_but_the_last, least=3),
     "TwoStageMCC": Procedure(hs.TwoStageMCC(half_width=2), STEIN["control"], whole_group, replicates=2000),
+    "BehrensFisherMCC": Procedure(hs.BehrensFisherMCC(), FISHER["control"], replicates=2000, slow=True),
     "DunnettMCC": Procedure(DunnettMCC(), POOLED["control"]),
     "WelchMCC": Procedure(hs.WelchMCC(), WELCH["control"], null=equal_means_and_quick, replicates=2000, slow=True),
 }

@@ -121,6 +121,8 @@ def test_pairs_carry_their_caution_and_name_a_method_without_one():
         (cautions.welch_type, normal_groups([4] * 12), "small", ["BehrensFisherANOM", "BootstrapANOM"]),
         (cautions.stein_weighted, drawn(exponential, [15] * 6), "skewed", ["BootstrapANOM"]),
         (cautions.stein_weighted, drawn(rare, [20] * 10), "skewed", []),
+        (cautions.behrens_fisher, drawn(exponential, [8] * 10), "skewed", ["BootstrapANOM"]),
+        (cautions.bootstrap, drawn(exponential, [8] * 10), "skewed", []),
         (cautions.pooled_t, normal_groups([20] * 4, [1, 1, 1, 4]), "spreads", ["WelchANOM"]),
         (cautions.pooled_t, normal_groups([8] * 30, [1] * 29 + [4]), "spreads", ["BehrensFisherANOM"]),
     ],
@@ -142,5 +144,5 @@ def test_large_normal_groups_get_no_caution(k):
         sample, results = sample_of(groups), Tests().fit(groups)
         assert not called_liberal(results) and not cautions.variance_shares(sample)
         assert not results.pairwise("tukey-kramer").note.any()
-        for caution in (cautions.stein_weighted, cautions.welch_type, cautions.pooled_t):
+        for caution in (cautions.stein_weighted, cautions.welch_type, cautions.behrens_fisher, cautions.pooled_t):
             assert caution(sample, "center") == caution(sample, "control") == ()
