@@ -49,14 +49,8 @@ def welch_type(sample: Sample, family: Family) -> tuple[Message, ...]:
 
 
 def behrens_fisher(sample: Sample, family: Family) -> tuple[Message, ...]:
-    """For the Behrens–Fisher procedures, which hold their level for normal data."""
-    return _caution(BEHRENS_FISHER[family], sample, family)
-
-
-def bootstrap(sample: Sample, family: Family) -> tuple[Message, ...]:
-    """For the bootstrap procedures. They are too slow to sweep, so they borrow the Behrens–Fisher thresholds."""
-    causes = BEHRENS_FISHER[family].causes(Traits.of(sample))
-    return (_warning(causes),) if causes else ()
+    """For the Behrens–Fisher procedures, and the bootstrap, which is too slow to sweep. Nothing does much better."""
+    return _without_remedy(BEHRENS_FISHER[family], sample)
 
 
 def pooled_t(sample: Sample, family: Family) -> tuple[Message, ...]:
@@ -66,7 +60,11 @@ def pooled_t(sample: Sample, family: Family) -> tuple[Message, ...]:
 
 def variance_shares(sample: Sample) -> tuple[Message, ...]:
     """For the chart of variances, whose limits hold for normal data only."""
-    causes = VARIANCE_SHARES.causes(Traits.of(sample))
+    return _without_remedy(VARIANCE_SHARES, sample)
+
+
+def _without_remedy(rule: LevelRule, sample: Sample) -> tuple[Message, ...]:
+    causes = rule.causes(Traits.of(sample))
     return (_warning(causes),) if causes else ()
 
 

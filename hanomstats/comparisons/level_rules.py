@@ -12,10 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..report.numbers import names
-from ..samples.traits import Traits
+from ..samples.traits import LEAST_SKEW, SHAPE_Z, Traits
 
-_SHAPE_Z = 2.0  # standard errors from normal at which skew or a heavy tail counts as seen
-_LEAST_SKEW = 0.45  # less than this does no harm that the rules could tell from chance
 _SPREAD_P = 0.1  # the p-value at which the variances count as unequal
 _LEAST_PEAK = 1.1  # likewise for the largest variance over the pooled one
 _LEAST_TIES = 0.1  # Poisson counts tie this often up to a mean of 8, and 7-point scores always do
@@ -80,17 +78,16 @@ class LevelRule:
     def findings(self, traits: Traits) -> dict[Cause, Any]:
         """Whether each cause applies, for one sample or for each replicate."""
         k, n, shape, spread = traits.k, traits.smallest, traits.shape, traits.spread
-        skew = np.maximum(np.abs(shape.skew), _LEAST_SKEW)
-        skewed = (skew > _LEAST_SKEW) & (skew > _SHAPE_Z * shape.skew_se)
+        skew = np.maximum(np.abs(shape.skew), LEAST_SKEW)
         unequal = (spread.pvalue < _SPREAD_P) & (spread.peak > _LEAST_PEAK)
         lopsided = (spread.peak > self.peak) | (spread.pairing > self.pairing) | (spread.dominance > self.dominance)
         return {
             Cause.SMALL: n < self.small.at(k),
-            Cause.SKEW: skewed & (n < self.skewed.at(k) * skew**2),
+            Cause.SKEW: traits.skewed & (n < self.skewed.at(k) * skew**2),
             Cause.TIES: heavily_tied(traits) & (n < self.tied.at(k)),
             Cause.SPREAD: unequal & (lopsided | (n < self.unequal.at(k))),
             Cause.UNSEEN: self.minds_spread & (n <= _TINY) & (traits.largest >= _DWARFED * n),
-            Cause.TAILS: shape.kurtosis > np.maximum(self.kurtosis, _SHAPE_Z * shape.kurtosis_se),
+            Cause.TAILS: shape.kurtosis > np.maximum(self.kurtosis, SHAPE_Z * shape.kurtosis_se),
         }
 
     def causes(self, traits: Traits) -> tuple[Cause, ...]:

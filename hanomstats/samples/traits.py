@@ -14,6 +14,8 @@ from .sample import Moments, Sample
 
 _MOST_VALUES = 1000  # of a group; its shape is read from this many evenly spaced rows
 _LEAST_VARIANCE = 0.01  # of the pooled one, so that a constant group has a logarithm
+LEAST_SKEW = 0.45  # less than this does no harm that could be told from chance
+SHAPE_Z = 2.0  # standard errors from normal at which skew or a heavy tail counts as seen
 
 
 class Shape(NamedTuple):
@@ -43,6 +45,7 @@ class Spread(NamedTuple):
     peak: Any = 1.0
     pairing: Any = 1.0
     dominance: Any = 1.0
+    sd_ratio: Any = 1.0  # the largest over the smallest, a constant group counting as very quiet
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,15 @@ class Traits:
     def of(cls, sample: Sample) -> "Traits":
         shape = Shape() if sample.values is None else _shape(sample, sample.values)
         return cls(sample.k, int(sample.n.min()), int(sample.n.max()), shape, _spread(sample.moments, shape.kurtosis))
+
+    @property
+    def skewed(self) -> Any:
+        """Whether the skew is marked, and beyond chance."""
+        return np.abs(self.shape.skew) > np.maximum(LEAST_SKEW, SHAPE_Z * self.shape.skew_se)
+
+    @property
+    def sd_ratio(self) -> Any:
+        return self.spread.sd_ratio
 
 
 def _tied_pairs(values: Array) -> Array:
@@ -106,8 +118,10 @@ def _spread(moments: Moments, kurtosis: Any) -> Spread:
     ratio = np.where(pooled > 0, moments.var[..., kept] / np.where(pooled > 0, pooled, 1), 1)
     df, share = n - 1, n / n.sum()
     correction = 1 + ((1 / df).sum() - 1 / df.sum()) / (3 * (k - 1))
-    bartlett = np.maximum(-np.log(np.maximum(ratio, _LEAST_VARIANCE)) @ df, 0) / correction
+    floored = np.maximum(ratio, _LEAST_VARIANCE)
+    bartlett = np.maximum(-np.log(floored) @ df, 0) / correction
     pvalue = special.chdtrc(k - 1, bartlett / (1 + np.maximum(kurtosis, 0) / 2))
     between = ratio @ (1 - share)
     effective_df = between**2 / (ratio**2 @ (1 - 2 * share) + (ratio @ share) ** 2)
-    return Spread(pvalue, ratio.max(axis=-1), between / (k - 1), (k - 1) / effective_df)
+    peak = ratio.max(axis=-1)
+    return Spread(pvalue, peak, between / (k - 1), (k - 1) / effective_df, np.sqrt(peak / floored.min(axis=-1)))

@@ -53,6 +53,7 @@ def test_traits_against_scipy():
     ties = np.mean([(row[:, None] == row).sum() - 30 for row in values]) / (30 * 29)
     expected = [stats.skew(values, 1, bias=False).mean(), stats.kurtosis(values, 1, bias=False).mean(), ties]
     assert_allclose([traits.shape.skew, traits.shape.kurtosis, traits.shape.ties], expected)
+    assert traits.sd_ratio == pytest.approx(values.std(axis=1).max() / values.std(axis=1).min())
     table = pd.DataFrame({"n": 30, "mean": values.mean(axis=1), "sd": values.std(axis=1, ddof=1)})
     summaries = Tests.from_stats(table).fit()._sample
     assert Traits.of(summaries).spread.pvalue == pytest.approx(stats.bartlett(*values.astype(float)).pvalue)
@@ -121,8 +122,7 @@ def test_pairs_carry_their_caution_and_name_a_method_without_one():
         (cautions.welch_type, normal_groups([4] * 12), "small", ["BehrensFisherANOM", "BootstrapANOM"]),
         (cautions.stein_weighted, drawn(exponential, [15] * 6), "skewed", ["BootstrapANOM"]),
         (cautions.stein_weighted, drawn(rare, [20] * 10), "skewed", []),
-        (cautions.behrens_fisher, drawn(exponential, [8] * 10), "skewed", ["BootstrapANOM"]),
-        (cautions.bootstrap, drawn(exponential, [8] * 10), "skewed", []),
+        (cautions.behrens_fisher, drawn(exponential, [8] * 10), "skewed", []),
         (cautions.pooled_t, normal_groups([20] * 4, [1, 1, 1, 4]), "spreads", ["WelchANOM"]),
         (cautions.pooled_t, normal_groups([8] * 30, [1] * 29 + [4]), "spreads", ["BehrensFisherANOM"]),
     ],
