@@ -3,19 +3,21 @@
 The shared notes name procedures that test other hypotheses, so they cannot serve here.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._options import Array
+from ..comparisons.cautions import POOLED_T, WELCH_TYPE
+from ..comparisons.level_rules import Cause, SafeFrom, because
 from ..messages import Message, Method, Option
 from ..samples.sample import Sample
 from ..samples.traits import Traits
 
-# With normal data the level passed 0.075 only where a group had fewer than _SAFE_SIZE + _PER_LOG × ln(contrasts)
-# values; `python tests/benchmarks/contrast_levels.py` measures it.
-_SAFE_SIZE, _PER_LOG = 3.5, 1.0
-_UNEQUAL_SD_RATIO = 2
+# Set from `python tests/benchmarks/contrast_levels.py`, to cover the designs whose level passes 0.075.
+_SAFE_SIZE = 4.5  # for one contrast; the logarithm of their number is added
+_SAFE_IF_SKEWED = SafeFrom(15)
 
-_CAUTION = "The level may be well above alpha here: "
 _APPROXIMATE = Message(
     "The level is approximate: each comparison has its own variance and Satterthwaite df (Hasler and Hothorn 2008). "
     "Skew, which small samples hide, can raise it. ",
@@ -24,20 +26,19 @@ _APPROXIMATE = Message(
 )
 
 
-def too_small(n: Array, contrasts: int) -> bool:
-    """Whether groups of these sizes are too small for the Welch-type law of that many contrasts."""
-    return bool(n.min() < _SAFE_SIZE + _PER_LOG * np.log(contrasts))
+def safe_size(contrasts: int) -> float:
+    """The least group size at which the Welch-type law of that many contrasts holds its level for normal data."""
+    return _SAFE_SIZE + float(np.log(contrasts))
+
+
+def _caution(causes: tuple[Cause, ...], remedy: str) -> list[str]:
+    return [Message(f"The level may be well above alpha here, {because(causes)}.", remedy)] if causes else []
 
 
 def _welch_type(sample: Sample, contrasts: int) -> list[str]:
     """``sample`` has only the groups that take part in a test."""
-    causes = {
-        f"the smallest group has only {sample.n.min()} values": too_small(sample.n, contrasts),
-        "the data are skewed": Traits.of(sample).skewed,
-    }
-    found = [cause for cause, holds in causes.items() if holds]
-    caution = f"{_CAUTION}{', and '.join(found)}. Do not rely on a p-value near alpha."
-    return [caution, _APPROXIMATE] if found else [_APPROXIMATE]
+    rule = replace(WELCH_TYPE["control"], small=SafeFrom(safe_size(contrasts)), skewed=_SAFE_IF_SKEWED)
+    return [*_caution(rule.causes(Traits.of(sample)), " Do not rely on a p-value near alpha."), _APPROXIMATE]
 
 
 def welch_contrasts(sample: Sample, coefficients: Array) -> list[str]:
@@ -50,10 +51,7 @@ def with_margin(sample: Sample) -> list[str]:
 
 
 def pooled_contrasts(sample: Sample) -> list[str]:
-    traits, notes = Traits.of(sample), list[str]()
-    if traits.sd_ratio > _UNEQUAL_SD_RATIO:
-        remedy = Message(" Consider ", Option("variances", "unequal"), ".") if sample.n.min() > 1 else ""
-        notes.append(Message(_CAUTION, "the spreads differ.", remedy))
-    elif traits.skewed:
-        notes.append(f"{_CAUTION}the data are skewed.")
-    return [*notes, "This method assumes equal variances."]
+    causes = POOLED_T["control"].causes(Traits.of(sample))
+    helps = Cause.SPREAD in causes and sample.n.min() > 1
+    remedy = Message(" Consider ", Option("variances", "unequal"), ".") if helps else ""
+    return [*_caution(causes, remedy), "This method assumes equal variances."]

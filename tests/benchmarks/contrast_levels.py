@@ -12,7 +12,7 @@ import numpy as np
 
 import hanomstats as hs
 from hanomstats.control.contrasts import MultipleContrasts
-from hanomstats.control.level_notes import too_small
+from hanomstats.control.level_notes import safe_size
 
 TOLERATED = 0.075
 RUNS, RUNS_OF_MANY_PAIRS = 4000, 2000
@@ -64,7 +64,7 @@ def main():
         cells = [name]
         for column in COLUMNS:
             level, contrasts = measure(column, nobs, sd, distribution)
-            cautioned = too_small(np.array(nobs), contrasts)
+            cautioned = min(nobs) < safe_size(contrasts)
             missed |= distribution == "normal" and level > TOLERATED and not cautioned
             cells.append("" if np.isnan(level) else f"{level:.3f}{'*' * cautioned}")
         print("| " + " | ".join(cells) + " |", flush=True)

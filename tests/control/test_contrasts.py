@@ -149,3 +149,12 @@ def test_simulation_decides_as_a_fit_does(options):
     values = np.random.default_rng(3).integers(0, 3, (60, n.sum())) * 1.0
     fits = [model.fit(row, np.repeat(range(3), n)).reject.any() for row in values]
     assert model._rejects(Sample(pd.RangeIndex(3), n, values)).tolist() == fits
+
+
+def test_cautions_follow_the_groups_that_take_part():
+    quantiles = stats.norm.ppf((np.arange(20) + 0.5) / 20)
+    data = {"a": quantiles, "b": 5 * quantiles, "c": [1, 2, 4]}
+    assert "the groups are small" in text(MultipleContrasts().fit(data))
+    assert "well above alpha" not in text(MultipleContrasts(contrasts=frame([1, -1, 0])).fit(data))
+    assert "look skewed" in text(MultipleContrasts().fit([np.exp(quantiles)] * 3))
+    assert 'Consider variances="unequal"' in text(MultipleContrasts(variances="equal").fit(data))
