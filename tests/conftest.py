@@ -38,3 +38,17 @@ def outside():
         return data, values
 
     return load
+
+
+@pytest.fixture
+def outside_comparisons():
+    """Loads a case of R's results for contrasts, factorial designs and models: its data and its values."""
+    folder = OUTSIDE / "comparisons"
+    if not folder.is_dir():
+        pytest.skip("the reference results from R are not beside this checkout")
+
+    def load(topic, case):
+        values = json.loads((folder / "values.json").read_text())[topic][case]
+        return pd.read_csv(folder / values["data"]), values
+
+    return load

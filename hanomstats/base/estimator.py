@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._options import Array, check_alpha, listing
 from ..exceptions import DataError, NotFittedError, OptionError
-from ..messages import Message, Method
+from ..messages import Message, Method, Option
 from ..samples import formula as formulas
 from ..samples.inputs import to_sample
 from ..samples.sample import Sample
@@ -47,7 +47,14 @@ class Estimator(ABC, Generic[R]):
 
     def _rejects(self, sample: Sample) -> Array | dict[str, Array]:
         """The overall decision for each replicate in ``sample``, by the code that ``_fit`` runs."""
-        raise OptionError(f"{type(self).__name__} cannot be simulated on one factor.")
+        raise OptionError(
+            Method(type(self).__name__),
+            " takes no one-way design; give ",
+            Method("simulate()"),
+            " its ",
+            Option("factors"),
+            ".",
+        )
 
     def _effect_rejects(self, sample: Sample) -> dict[Decision, Array]:
         """For crossed factors, each effect's decisions for each replicate."""

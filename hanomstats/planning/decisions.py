@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._options import Array, check_alpha, listing, resolve_seed
-from ..base.estimator import Estimator
+from ..base.estimator import Decision, Estimator
 from ..exceptions import ConstantGroupError, OptionError
 from ..messages import Method
 from ..oneway.estimator import RobustOnewayTests
@@ -67,26 +67,31 @@ def has_second_stage(procedure: Procedure) -> bool:
 
 def arranged(procedure: Procedure, sample: Sample) -> Sample:
     """The groups in the order that the procedure works in: a control comes first."""
+    if sample.labels.nlevels > 1:
+        procedure._check_factors(sample)
     return procedure._arranged(sample)
 
 
-def count(procedure: Any, sample: Sample, replicates: int, draw_sums: DrawSums | None = None) -> dict[str, Counts]:
-    """The decisions on an arranged sample of replicates: by test key, or under "" where there is one decision."""
+def count(procedure: Any, sample: Sample, replicates: int, draw_sums: DrawSums | None = None) -> dict[Decision, Counts]:
+    """The decisions on an arranged sample of replicates. A lone decision, or a refusal, is under ``Decision()``."""
     observations = replicates * int(sample.n.sum())
     try:
-        if has_second_stage(procedure):
+        if sample.labels.nlevels > 1:
+            decisions = procedure._effect_rejects(sample)
+        elif has_second_stage(procedure):
             found, sizes = procedure._rejects_with(sample, draw_sums)
-            observations = int(sizes.sum())
+            decisions, observations = {Decision(): found}, int(sizes.sum())
         else:
             found = procedure._rejects(sample)
+            by_test = found if isinstance(found, dict) else {"": found}
+            decisions = {Decision(test): decision for test, decision in by_test.items()}
     except ConstantGroupError:
         # Discrete errors can give a constant group, where a fit would refuse. Halving finds those replicates.
         if replicates == 1:
-            return {"": Counts(1, 0, 1, observations)}
+            return {Decision(): Counts(1, 0, 1, observations)}
         halves = np.array_split(sample.raw("Simulation"), 2)
-        first, second = (count(procedure, sample.with_values(half), len(half), draw_sums)[""] for half in halves)
-        return {"": first.plus(second)}
-    decisions = found if isinstance(found, dict) else {"": found}
+        first, second = (count(procedure, sample.with_values(half), len(half), draw_sums) for half in halves)
+        return {key: first.get(key, Counts()).plus(second.get(key, Counts())) for key in first | second}
     return {
         key: Counts(replicates, int((decision == 1).sum()), int(np.isnan(decision).sum()), observations)
         for key, decision in decisions.items()

@@ -1,5 +1,6 @@
 """The designs of a simulation, and drawing replicates of one."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -9,9 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._options import Array, check_alpha, check_numbers, listing
+from .._options import MAX_GROUPS, Array, check_alpha, check_integer, check_numbers, listing, not_allowed
 from ..exceptions import OptionError
 from ..messages import Given, Option
+from ..samples.labels import MOST_FACTORS
 from ..samples.sample import Sample
 from .critical import check_sizes
 from .errors import normal
@@ -43,6 +45,7 @@ class Design:
     draws: tuple[Draw, ...]
     labels: Mapping[str, Any]
     alpha: float | None = None  # replaces the procedures' own
+    cells: pd.MultiIndex | None = None  # the groups' labels, if they are the cells of crossed factors
 
     def errors(self, i: int, rng: np.random.Generator, size: tuple[int, ...]) -> Array:
         """Standardised errors for group ``i``."""
@@ -69,7 +72,7 @@ class Design:
             if self.means[i]:
                 part += self.means[i]
             start += n
-        return Sample(pd.RangeIndex(len(self.n)), self.n, values.T)
+        return Sample(pd.RangeIndex(len(self.n)) if self.cells is None else self.cells, self.n, values.T)
 
     def sums(self, rng: np.random.Generator, counts: Array) -> Array:
         """For each replicate and group, the sum of that many further observations."""
@@ -109,13 +112,34 @@ def _label(value: Any) -> str:
     return ", ".join(f"{number:g}" for number in np.atleast_1d(0 if value is None else value))
 
 
+def _cells(factors: Any) -> pd.MultiIndex | None:
+    if factors is None:
+        return None
+    if not isinstance(factors, Mapping) or not 2 <= len(factors) <= MOST_FACTORS:
+        raise not_allowed(
+            "factors", factors, "give two or three names with their numbers of levels, as {'A': 3, 'B': 4}"
+        )
+    shape = [check_integer("factors", size, 2) for size in factors.values()]
+    if math.prod(shape) > MAX_GROUPS:
+        raise not_allowed("factors", factors, f"give at most {MAX_GROUPS:,} cells")
+    return pd.MultiIndex.from_product(map(range, shape), names=list(map(str, factors)))
+
+
 def design_of(parts: Mapping[str, Any], labels: Mapping[str, Any]) -> Design:
-    """The design with these ``nobs``, ``sd``, ``means``, ``distribution`` and perhaps ``alpha``."""
+    """The design with these ``nobs``, ``sd``, ``means``, ``distribution`` and perhaps ``alpha`` and ``factors``."""
     numbers = {name: check_numbers(name, 0 if parts[name] is None else parts[name]) for name in _PARTS[:3]}
     laws = parts["distribution"] if isinstance(parts["distribution"], list | tuple) else None
     lengths = {len(value) for value in numbers.values() if value.ndim} | ({len(laws)} if laws else set())
+    sizes = ", ".join(f"{name} has {value.size}" for name, value in numbers.items())
+    if (cells := _cells(parts.get("factors"))) is not None:
+        lengths.add(len(cells))
+        if len(lengths) != 1:
+            raise OptionError(
+                Option("factors"),
+                f" gives {len(cells)} cells, but {sizes}. Give one value for all, or a flat list with one a cell, "
+                "the last factor changing fastest; a list of lists means several designs.",
+            )
     if len(lengths) != 1:
-        sizes = ", ".join(f"{name} has {value.size}" for name, value in numbers.items())
         raise OptionError(f"nobs, sd and means must agree on the number of groups, and one must list them: {sizes}.")
     k = lengths.pop()
     n, sd, means = (np.broadcast_to(value, k) for value in numbers.values())
@@ -123,9 +147,11 @@ def design_of(parts: Mapping[str, Any], labels: Mapping[str, Any]) -> Design:
         raise OptionError(Given("sd", sd.tolist()), " is not allowed; each must be positive, from 1e-100 to 1e100.")
     draws = tuple(map(_draw, laws or [parts["distribution"]] * k))
     shown = {"k": k} | {name: labels[name] if name in labels else _label(parts[name]) for name in _PARTS}
+    if cells is not None:
+        shown = {"factors": " x ".join(map(str, cells.levshape))} | shown
     # A frame of designs has NaN where a row leaves alpha out.
     alpha = None if pd.isna(parts.get("alpha")) is True else check_alpha(parts["alpha"])
-    return Design(check_sizes(n, 2).astype(int), sd, means, draws, shown | dict(labels), alpha)
+    return Design(check_sizes(n, 2).astype(int), sd, means, draws, shown | dict(labels), alpha, cells)
 
 
 def _check_keys(row: Mapping[Any, Any]) -> None:
@@ -160,13 +186,16 @@ def grid(arguments: Mapping[str, Any], designs: Any) -> list[Design]:
         if not isinstance(row, Mapping):
             raise OptionError(f"Each design must be a mapping with some of the keys {listing(_KEYS)}.")
         _check_keys(row)
+        own_labels = {key: value for key, value in row.items() if key not in _KEYS}
+        crossed = isinstance(row.get("factors"), Mapping)  # anything else there is a label
+        factors = own_labels.pop("factors") if crossed else arguments.get("factors")
         free = [name for name in _PARTS if name not in row]
         for levels in product(*(_levels(name, arguments[name]) for name in free)):
             parts = dict(row) | {name: level for name, (_, level) in zip(free, levels, strict=True)}
             if parts["nobs"] is None:
                 raise OptionError("Give the group sizes, such as ", Option("nobs", [5, 10, 15]), ".")
             names = {name: key for name, (key, _) in zip(free, levels, strict=True) if key is not None}
-            out.append(design_of(parts, names | {key: value for key, value in row.items() if key not in _KEYS}))
+            out.append(design_of(parts | {"factors": factors}, names | own_labels))
     if not out:
         raise OptionError("The grid is empty; give at least one design.")
     return out

@@ -1,4 +1,4 @@
-"""The level and power of any one-way procedure on any design, by simulation."""
+"""The level and power of any procedure on any design, by simulation."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from .._options import Array, Seed, check_integer, listing, resolve_seed
+from ..base.estimator import Decision
 from ..exceptions import OptionError
 from ..messages import Method, Option
 from ..report.planning_charts import rates_chart
@@ -37,6 +38,7 @@ class _Row(NamedTuple):
     design: int
     procedure: str
     alpha: float
+    decision: Decision = Decision()  # blank on one factor
 
 
 Tally = dict[_Row, Counts]
@@ -93,8 +95,11 @@ def _run_block(block: _Block) -> Tally:
         arranged, rng = decisions.arranged(procedure, sample), np.random.default_rng([*entropy, 1])
         draw_sums = partial(_more, block.design, rng, arranged.labels.to_numpy())
         by_test = decisions.count(procedure, arranged, block.replicates, draw_sums)
+        if block.design.cells is not None:
+            tally |= {_Row(block.position, name, procedure.alpha, key): counts for key, counts in by_test.items()}
+            continue
         for key, counts in by_test.items():
-            row = _Row(block.position, _row_name(name, key, len(by_test)), procedure.alpha)
+            row = _Row(block.position, _row_name(name, key.test, len(by_test)), procedure.alpha)
             if any(row.procedure == earlier.procedure for earlier in tally):
                 raise OptionError(f"{row.procedure} is listed twice; list it once, or name each in a mapping.")
             tally[row] = counts
@@ -103,6 +108,17 @@ def _run_block(block: _Block) -> Tally:
 
 def _row_name(name: str, key: str, tests: int) -> str:
     return key if key and name.startswith("RobustOnewayTests") else name if tests == 1 else f"{name}: {key}"
+
+
+def _with_refusals(totals: Tally) -> Tally:
+    """A replicate of crossed factors that a procedure refused is undefined for each of its effects."""
+    whole = {row: row._replace(decision=Decision()) for row in totals if row.decision.effect}
+    refusals = set(whole.values())
+    return {
+        row: counts.plus(totals.get(whole[row], Counts())) if row in whole else counts
+        for row, counts in totals.items()
+        if row not in refusals
+    }
 
 
 def _more(design: Design, rng: np.random.Generator, order: Array, counts: Array) -> Array:
@@ -156,6 +172,7 @@ def simulate(
     n_sim: int = 10_000,
     rng: Seed = None,
     *,
+    factors: Mapping[str, int] | None = None,
     designs: Any = None,
     executor: Executor | None = None,
     progress: bool | None = None,
@@ -179,9 +196,13 @@ def simulate(
         Replicates for each design. All procedures see the same ones.
     rng : int or Generator, optional
         The seed, fixed by default.
+    factors : dict, optional
+        Makes the groups the cells of two or three crossed factors: ``{"A": 3, "B": 4}`` gives each one's number of
+        levels. ``nobs``, ``sd`` and ``means`` then list the cells flat, the last factor changing fastest.
     designs : list of dict or DataFrame, optional
         Designs that are not a full grid. Each may set ``nobs``, ``sd``, ``means``, ``distribution`` (also
-        by group) and ``alpha``. Other keys become columns, but a likely slip such as ``mean`` is refused.
+        by group), ``alpha`` and ``factors``. Other keys become columns, but
+        a likely slip such as ``mean`` is refused.
     executor : concurrent.futures.Executor, optional
         Runs the blocks. The results do not depend on it.
     progress : bool, optional
@@ -192,7 +213,8 @@ def simulate(
     DataFrame
         A row for each design and procedure, with ``rejection_rate`` and its ``se``. ``n_undefined``
         counts replicates in which a procedure could not run, which count as not rejecting. ``nobs_total`` is
-        the mean number of observations used.
+        the mean number of observations used. Crossed factors give a row for each ``effect`` and ``test``:
+        its ANOVA tests and its ``"chart"``. The chart of all cells is the effect ``"cells"``.
 
     Examples
     --------
@@ -202,15 +224,19 @@ def simulate(
     {'SingleStageHANOM': 0.05, 'ANOM': 0.26}
     """
     named, seed, n_sim = _named(procedures, alpha), resolve_seed(rng), check_integer("n_sim", n_sim, 1)
-    all_designs = grid({"nobs": nobs, "sd": sd, "means": means, "distribution": distribution}, designs)
+    all_designs = grid(
+        {"nobs": nobs, "sd": sd, "means": means, "distribution": distribution, "factors": factors}, designs
+    )
     n_blocks = sum(len(_block_starts(design, n_sim)) for design in all_designs)
     totals: Tally = {}
     for tally in _with_progress(_results(_blocks(named, all_designs, n_sim, seed), executor), n_blocks, progress):
         for row, counts in tally.items():
             totals[row] = totals.get(row, Counts()).plus(counts)
+    crossed = any(design.cells is not None for design in all_designs)
     return pd.DataFrame(
         {
             "procedure": row.procedure,
+            **({"effect": row.decision.effect, "test": row.decision.test} if crossed else {}),
             **all_designs[row.design].labels,
             "alpha": row.alpha,
             "rejection_rate": counts.rate,
@@ -219,7 +245,7 @@ def simulate(
             "n_undefined": counts.undefined,
             "nobs_total": counts.observations / n_sim,
         }
-        for row, counts in totals.items()
+        for row, counts in _with_refusals(totals).items()
     )
 
 
