@@ -30,7 +30,7 @@ _KINKED_TERMS = 4  # that kink falls only as a power of the series' length, so i
 _SETTLED = 0.01  # a bound settles a probability when it is this share of the noise
 
 
-class Effort(NamedTuple):
+class Refinement(NamedTuple):
     terms: int
     fineness: float = 1.0
 
@@ -41,12 +41,12 @@ class BoxSeries:
     def __init__(self, groups: Groups, box: Box, grade: Grade) -> None:
         self._groups, self._box, self._grade = groups, box, grade
         self._series: dict[int, tuple[BoxTransforms, Array]] = {}
-        self._last: Effort | None = None
+        self._last: Refinement | None = None
 
     def __call__(self, h: Array, tolerance: Callable[[float, int], float], resume: bool) -> Array:
         """``tolerance`` maps a value and its row to the error allowed. Where that is not met, the result is NaN."""
         out, (start, stop) = np.zeros(len(h)), center_range(self._groups, self._box, h, self._grade)
-        waiting: dict[Effort, list[int]] = {}
+        waiting: dict[Refinement, list[int]] = {}
         for row in np.argsort(-h).tolist():
             if start[row] < stop[row]:
                 waiting.setdefault(self._last if resume and self._last else self._first(h[row]), []).append(row)
@@ -60,21 +60,21 @@ class BoxSeries:
                 if taper > max(grid, allowed):
                     waiting.setdefault(self._longer(effort, taper / allowed), []).append(row)
                 elif grid > allowed:
-                    waiting.setdefault(Effort(effort.terms, _FINER * effort.fineness), []).append(row)
+                    waiting.setdefault(Refinement(effort.terms, _FINER * effort.fineness), []).append(row)
         return out
 
-    def _longer(self, effort: Effort, excess: float) -> Effort:
+    def _longer(self, effort: Refinement, excess: float) -> Refinement:
         block, growth = self._grade.first_terms, 1.5 if excess < _NEARLY else 2.0
-        return Effort(block * math.ceil(growth * effort.terms / block), effort.fineness)
+        return Refinement(block * math.ceil(growth * effort.terms / block), effort.fineness)
 
-    def _first(self, h: float) -> Effort:
+    def _first(self, h: float) -> Refinement:
         box, groups = self._box, self._groups
         if box.damping and box.central:  # the period is several times an even box's
-            return Effort(2 * self._grade.first_terms)
+            return Refinement(2 * self._grade.first_terms)
         kinked = groups.k == 4 and h < _KINKED_BELOW and box.even and _balanced(groups, box.upper)
-        return Effort(self._grade.first_terms * (_KINKED_TERMS if kinked else 1))
+        return Refinement(self._grade.first_terms * (_KINKED_TERMS if kinked else 1))
 
-    def _sum(self, h: Array, start: Array, stop: Array, effort: Effort) -> tuple[Array, Array]:
+    def _sum(self, h: Array, start: Array, stop: Array, effort: Refinement) -> tuple[Array, Array]:
         """The probability under each taper, and the grid's error."""
         values, errors = np.full((len(h), len(_CUTOFFS)), np.nan), np.zeros(len(h))
         if effort.terms > _MOST_TERMS:

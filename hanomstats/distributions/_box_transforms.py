@@ -13,7 +13,7 @@ from ._box import Box, Grade
 from ._groups import Groups
 from ._products import matmul, multiply_powers
 from ._quadrature import GAUSS_X
-from ._transforms import panel_rule, panels_needed, waves
+from ._transforms import panel_rule, panels_needed, wave_blocks, waves
 from ._wave_table import WaveTable
 
 _MOST_PANELS = 3  # beyond this many Gauss panels, a wave table is the cheaper route
@@ -40,9 +40,7 @@ class BoxTransforms:
             for index in _batches(panels == number, _GAUSS_BLOCK // product.size):
                 multiply_powers(product, self._by_gauss(m, h, index, number), groups.count[index])
         for index in _batches(panels > _MOST_PANELS, _TABLE_BLOCK // product.size):
-            factors, phase = self._by_table(m, h, index)
-            multiply_powers(product, factors, groups.count[index])
-            product *= waves(-phase, self._terms)
+            self._multiply_by_table(product, m, h, index)
         return product
 
     def _gauss_rule(self, index: Array, panels: int) -> tuple[Array, Array]:
@@ -66,8 +64,7 @@ class BoxTransforms:
         density *= steepness
         return matmul(density, rule[:, None]).view(complex)
 
-    def _by_table(self, m: Array, h: Array, index: Array) -> tuple[Array, Array]:
-        """The transforms, but for a phase by which their product is still to be turned back."""
+    def _multiply_by_table(self, product: Array, m: Array, h: Array, index: Array) -> None:
         groups, width = self._groups, self._width[index, None, None]
         top, reach = m + self._box.upper[index, None, None], groups.reach[index, None] / h
         gap = np.abs(top - width / 2) - width / 2  # from the peak to the interval
@@ -77,14 +74,23 @@ class BoxTransforms:
         scale = groups.scale[index, None] / h
         table = WaveTable(groups.law.take(index), scale, reach, turn, rate, self._terms, self._grade)
         ends = np.stack([top - width * near, top], axis=-1)
-        factors = table.between(ends, near * np.exp(-rate[:, None, None] * top))
+        blocks = table.between(ends, near * np.exp(-rate[:, None, None] * top))
+        # The table counts phases from the peaks, so its product is turned back to the upper limits.
+        size, count = self._grade.first_terms, groups.count[index]
+        phase = ((count * turn)[:, None, None] * top).sum(axis=0)
+        turns = wave_blocks(-phase, self._terms, np.empty((*m.shape, size), complex))
 
         far = ~near & (gap < reach[:, :, None])
-        if far.any():
-            some, nodes = np.flatnonzero(far.any(axis=(1, 2))), np.flatnonzero(far.any(axis=(0, 1)))
+        some, nodes = np.flatnonzero(far.any(axis=(1, 2))), np.flatnonzero(far.any(axis=(0, 1)))
+        if len(some):
             smooth = self._by_gauss(m[:, nodes], h, index[some], 1) * far[some][:, :, nodes, None]
-            factors[some[:, None], :, nodes] += smooth.swapaxes(1, 2)
-        return factors, ((groups.count[index] * turn)[:, None, None] * top).sum(axis=0)
+        for first, factors, back in zip(range(0, self._terms, size), blocks, turns, strict=True):
+            terms = slice(first, first + size)
+            if len(some):
+                factors[some[:, None], :, nodes] += smooth[..., terms].swapaxes(1, 2)
+            turned = back.copy()
+            multiply_powers(turned, factors, count)
+            product[..., terms] *= turned
 
 
 def _batches(chosen: Array, size: int) -> Iterator[Array]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Chebyshev
@@ -11,12 +12,31 @@ from .._options import Array
 from ..exceptions import HanomError
 from ._components import Component
 
+QUANTILE_RTOL = 2e-8  # of a search; well inside the 1e-6 that critical values promise
+
+_USABLE = 1e-11  # a tail nearer than this to 0 or 1 is mostly quadrature error
+_LAST_STEP = 2e-4  # in log x; a search ends only after a step this short, whatever its estimate of the error
+_LONGEST_STEP = 2.0
+_CLOSED = 1e-11  # a bracket in log x that leaves nothing to search
+_MOST_STEPS = 200
+_GUESS_STEPS = 3
+_LEAST_SLOPE = 0.7  # near 0 a tail is flat, and a full Newton step would overshoot
+_SURVEY = 0.06  # in log x: first guesses are seldom farther off
+_NUDGE = 1e-4  # for a slope by differences
+
 _FIT_DEGREE, _FIT_ERROR = 32, 2e-9  # of a series that stands in for many values
 _FEW_POINTS = 40  # no more than such a series may need, so they are computed directly
 _SMOOTH_SPAN = 0.7  # in log x, over which that degree usually suffices
-_GUESS_STEPS = 3
-_LEAST_SLOPE = 0.7  # near 0 a tail is flat, and a full Newton step would overshoot
 _FLAT = 1e-10  # a fall that is not worth resolving
+
+
+class Guess(NamedTuple):
+    """A quantile, and the size of d log sf / d log x there, each with its relative error."""
+
+    x: float
+    slope: float
+    error: float = 1.0
+    slope_error: float = 1.0
 
 
 def _gumbel(p: float) -> float:
@@ -24,39 +44,60 @@ def _gumbel(p: float) -> float:
     return math.log(-math.log1p(-min(max(p, 1e-300), 1 - 1e-16)))
 
 
-def invert_tail(sf: Callable[[float], float], p: float, guess: float, slope: float, rtol: float = 2e-8) -> float:
-    """Solve sf(x) = p for x > 0, given a guess and the size of d log sf / d log x near it.
+def invert_tail(sf: Callable[[float], float], p: float, guess: Guess, rtol: float = QUANTILE_RTOL) -> float:
+    """Solve sf(x) = p for x > 0.
 
     A guarded secant search on log scales. It needs three or four values of ``sf`` where SciPy's
     bracketing solvers need ten.
     """
-    target, x = _gumbel(p), math.log(guess)
+    target, x = _gumbel(p), math.log(guess.x)
     low, high = -math.inf, math.inf
     points: list[tuple[float, float]] = []
-    for _ in range(200):
+    for attempt in range(_MOST_STEPS):
         value = sf(math.exp(x))
         y = _gumbel(value) - target
         if y == 0:
             return math.exp(x)
         low, high = (x, high) if y > 0 else (low, x)
-        usable = 1e-11 < value < 1 - 1e-11
+        usable = _USABLE < value < 1 - _USABLE
         if usable:
             points = [*[point for point in points[-2:] if point[1] != y], (x, y)]
-        step = _inverse_interpolation(points) - x if usable and len(points) > 1 else y / slope
+        step = _inverse_interpolation(points) - x if usable and len(points) > 1 else y / guess.slope
         if not step * y > 0:
-            step = y / slope
-        # The error left after a step is about the product of the distances to the points used.
-        left = math.prod(min(abs(x + step - known), 1.0) for known, _ in points)
-        if (usable and abs(step) < 2e-4 and left < rtol) or high - low < 1e-11:
+            step = y / guess.slope
+        left = _error_left(x + step, points) * (1 if attempt else guess.slope_error)
+        if (usable and abs(step) < _LAST_STEP and left < rtol) or high - low < _CLOSED:
             return math.exp(min(max(x + step, low), high))
-        x += min(max(step, -2.0), 2.0)
+        x += min(max(step, -_LONGEST_STEP), _LONGEST_STEP)
         if not low < x < high:
             x = (low + high) / 2
     raise HanomError(f"No quantile was found for a tail probability of {p:g}; try a less extreme one.")
 
 
-def guess_quantile(law: Component, count: Array, spread: Array, target: float) -> tuple[float, float]:
-    """Solve Σ count · P(spread · T > x) = target roughly, by Newton's method: x, and the sum's log-log slope.
+def survey(sf: Callable[[Array], Array], p: float, guess: Guess, size: int, noise: float) -> Guess:
+    """Improve a guess by one call of ``sf``, whose error is ``noise``, at ``size`` points around it."""
+    logs = math.log(guess.x) + np.linspace(-_SURVEY, _SURVEY, size)
+    values = sf(np.exp(logs))
+    if not (values[0] < 1 - _USABLE and values[-1] > _USABLE and (np.diff(values) < 0).all()):
+        return guess
+    points = [(x, _gumbel(value) - _gumbel(p)) for x, value in zip(logs.tolist(), values.tolist(), strict=True)]
+    if not values[0] >= p >= values[-1]:  # too far for more than a straight line
+        (x0, y0), (x1, y1) = points[0], points[-1]
+        slope = max((y0 - y1) / (x1 - x0), _LEAST_SLOPE)
+        return Guess(math.exp(x0 + min(max(y0 / slope, -_LONGEST_STEP), _LONGEST_STEP)), slope)
+    x = _inverse_interpolation(points)
+    slope = _NUDGE / (_inverse_interpolation([(known, y + _NUDGE) for known, y in points]) - x)
+    blur = noise / min(p, 1 - p) / slope
+    return Guess(math.exp(x), slope, _error_left(x, points), _SURVEY ** (size - 1) + blur / _SURVEY)
+
+
+def _error_left(x: float, points: list[tuple[float, float]]) -> float:
+    """The error of an interpolation is about the product of the distances to the points used."""
+    return math.prod(min(abs(x - known), 1.0) for known, _ in points)
+
+
+def guess_quantile(law: Component, count: Array, spread: Array, target: float) -> Guess:
+    """Solve Σ count · P(spread · T > x) = target roughly, by Newton's method.
 
     ``spread`` has a row a group, and a column for each way in which that group can exceed.
     """
@@ -66,7 +107,7 @@ def guess_quantile(law: Component, count: Array, spread: Array, target: float) -
         tail = (count @ law.sf(t)).sum()
         slope = max((count @ (t * law.pdf(t))).sum() / tail, _LEAST_SLOPE)
         x *= (tail / target) ** (1 / slope)
-    return x, slope
+    return Guess(x, slope)
 
 
 def _inverse_interpolation(points: list[tuple[float, float]]) -> float:

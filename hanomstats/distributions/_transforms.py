@@ -6,6 +6,7 @@ oscillates and the cost does not depend on the length.
 """
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -46,6 +47,16 @@ def waves(phase: Array, terms: int, out: Array | None = None) -> Array:
             known *= 2
         rows[start : start + size] = table.T
     return out
+
+
+def wave_blocks(phase: Array, terms: int, out: Array) -> Iterator[Array]:
+    """The same in blocks of terms, each of which overwrites ``out``."""
+    size = out.shape[-1]
+    yield waves(phase, size, out)
+    onward = out[..., -1:] * out[..., 1:2]
+    for _ in range(size, terms, size):
+        out *= onward
+        yield out
 
 
 def panels_needed(smooth: Array, phase: Array) -> Array:

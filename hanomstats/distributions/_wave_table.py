@@ -5,6 +5,7 @@ the running integral up to a panel's start plus a weighted sum of that panel's n
 of all groups, at every h and m, are one sparse product.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
@@ -18,7 +19,7 @@ from ._box import Grade
 from ._components import Component
 from ._products import matmul
 from ._stretch import crowd
-from ._transforms import waves
+from ._transforms import wave_blocks
 
 _PEAK = 1.5  # scales from the peak at which the panels start to grow
 
@@ -42,8 +43,11 @@ class WaveTable:
     terms: int
     grade: Grade
 
-    def between(self, ends: Array, factor: Array) -> Array:
-        """The integrals times ``factor``. Both have axes group, row and node, and ``ends`` a last one of two."""
+    def between(self, ends: Array, factor: Array) -> Iterator[Array]:
+        """The integrals times ``factor``, a block of terms at a time, which keeps the table in cache.
+
+        Both have axes group, row and node, and ``ends`` a last one of two.
+        """
         growth, reach = self.grade.table_growth, self.reach[:, :, None, None]
         length = 2 * self.grade.table_phase / (self.turn * self.terms * growth)
         ratio = np.minimum(_PEAK * self.scale.min(axis=1) / length, 1)
@@ -61,8 +65,8 @@ class WaveTable:
         panel = (cell + offset[:, None, None, None]).astype(np.int32)
         signed = factor[..., None] * [-1, 1]
         lookup = self._lookup(panel, 2 * (place - cell) - 1, signed, np.abs(ends) < reach, density)
-        integrals = self._read(lookup, self.turn[owner, None] * y, density, np.cumsum(number).tolist())
-        return integrals.reshape(*factor.shape, self.terms)
+        for integrals in self._read(lookup, self.turn[owner, None] * y, density, np.cumsum(number).tolist()):
+            yield integrals.reshape(*factor.shape, -1)
 
     def _nodes(self, owner: Array, cell: Array, length: Array, ratio: Array) -> tuple[Array, Array]:
         """Each panel's nodes; and by panel, row and node, the damped density in the panel's own coordinate."""
@@ -73,23 +77,17 @@ class WaveTable:
         scale = self.scale[owner, :, None]
         return y, self.law.take(owner).pdf(y[:, None] / scale) * (slope[:, None] / scale)
 
-    def _read(self, lookup: sparse.csr_array, phase: Array, density: Array, stops: list[int]) -> Array:
-        """Read a table of the waves at the nodes, and below them each row's running integrals, in blocks of terms."""
+    def _read(self, lookup: sparse.csr_array, phase: Array, density: Array, stops: list[int]) -> Iterator[Array]:
+        """Read a table of the waves at the nodes, and below them each row's running integrals."""
         (panels, rows, nodes), block = density.shape, self.grade.first_terms
         mass = density * _running_rule(nodes)[1]
         table = np.zeros((panels * (nodes + rows), block), complex)
         wave, running = table[: phase.size].reshape(panels, nodes, -1), table[phase.size :].reshape(panels, rows, -1)
-        waves(phase, block, out=wave)
-        onward = (wave[:, :, -1] * wave[:, :, 1])[:, :, None]
-        blocks = []
-        for first in range(0, self.terms, block):
-            if first:
-                wave *= onward
+        for _ in wave_blocks(phase, self.terms, wave):
             parts = matmul(mass, wave.view(float)).view(complex)
             for start, stop in pairwise([0, *stops]):
                 np.add.accumulate(parts[start : stop - 1], out=running[start + 1 : stop])
-            blocks.append((lookup @ table.view(float)).view(complex))
-        return blocks[0] if len(blocks) == 1 else np.concatenate(blocks, axis=1)
+            yield (lookup @ table.view(float)).view(complex)
 
     def _lookup(self, panel: Array, x: Array, factor: Array, partial: Array, density: Array) -> sparse.csr_array:
         """The matrix that reads the table at ``x`` in each ``panel``, and adds the two ends of each integral."""

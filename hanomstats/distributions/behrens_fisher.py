@@ -9,7 +9,7 @@ from ._box import EXACT, ROUGH, Grade
 from ._box_series import ScaledLimits
 from ._components import StudentT
 from ._groups import against_center, against_control
-from ._inversion import guess_quantile, invert_tail, many_values
+from ._inversion import QUANTILE_RTOL, Guess, guess_quantile, invert_tail, many_values
 from ._law import MaxLaw
 
 _MILD = 5.0  # a ratio of standard errors below which the fine series costs little
@@ -70,9 +70,9 @@ class BehrensFisherCenter(MaxLaw):
         def tail(h: float) -> float:
             return float(limits.tail(np.array([h]), lambda _: allowed, resume=True)[0])
 
-        return invert_tail(tail, p, *self._first_guess(p), rtol=max(allowed, 2e-8))
+        return invert_tail(tail, p, self._first_guess(p), max(allowed, QUANTILE_RTOL))
 
-    def _first_guess(self, p: float) -> tuple[float, float]:
+    def _first_guess(self, p: float) -> Guess:
         """Each variable counts as a test of its own, scaled by its largest part in any deviation."""
         groups = self._groups
         own = (1 - groups.weight / groups.k) * groups.scale / self._spread
@@ -108,7 +108,7 @@ class BehrensFisherControl(MaxLaw):
         law = StudentT(np.minimum(self._treatments.df, self._control.df))
         guess = float(law.reach(min(p / (1 + self._two_sided) / self._count.sum(), 0.4)).max())
         if self._two_sided or p < 0.25:
-            return invert_tail(self._tail, p, guess, 3.0)
+            return invert_tail(self._tail, p, Guess(guess, 3.0))
         # A one-sided quantile can be zero or negative.
         while not self._tail(guess) < p < self._tail(-guess):
             guess *= 4

@@ -8,16 +8,19 @@ from numpy.typing import ArrayLike
 from .._options import Array, check_choice, check_integer
 from ..exceptions import OptionError
 from ._against_control import outside_probability
-from ._box import EXACT
+from ._box import EXACT, ROUGH
 from ._box_series import ScaledLimits
 from ._centered import Effort, Tolerance, inside_probability, pvalue_tolerance, tail_tolerance
 from ._components import StudentT, SumOfT
 from ._groups import Groups, merge
-from ._inversion import guess_quantile, invert_tail, many_values
+from ._inversion import QUANTILE_RTOL, Guess, guess_quantile, invert_tail, many_values, survey
 from ._law import MaxLaw, check_design
 
 RULES = ("exact", "published")
 
+# With few sizes and near limits, six probabilities in one call cost less than a search's three calls.
+_FEW_SIZES, _NEAR, _FINE_SURVEY = 6, 6.0, 6
+_ROUGH_SHARE = 3e-3  # of the level: the error allowed while a footnote's value is first located
 _FAR = 50.0  # largest scales; with nearer limits the bound on a shifted tail is seldom worth computing
 _SETTLED = 1e-12
 _OVERLAP = 1.9  # fitted to the critical values of equal groups; it only shortens the search
@@ -81,11 +84,12 @@ class MaxDeviation(MaxLaw):
         self._groups = Groups(
             self._t if terms == 1 or self._t.normal else SumOfT(nu, terms), self._scale / np.sqrt(terms), count
         )
+        self._proportional = self._groups.k > 2 and not self._shift.any()
         self._key = (rule, terms, *(part.tobytes() for part in (nu, self._scale, self._shift, count)))
 
     def _tail_function(self, tolerance: Tolerance, search: bool) -> Callable[[Array], Array]:
         """The chance of leaving the limits at each h. In a ``search``, each value starts from the last one's effort."""
-        if self._groups.k > 2 and not self._shift.any():
+        if self._proportional:
             limits = ScaledLimits(self._groups, self._scale, EXACT, self._published)
             return lambda h: limits.tail(h, tolerance, search)
         effort = Effort()
@@ -115,30 +119,37 @@ class MaxDeviation(MaxLaw):
 
     def _isf(self, p: float) -> float:
         allowed = tail_tolerance(max(p, 1 - p))
-        tail = self._tail_function(lambda _: allowed, True)
-        return invert_tail(lambda h: tail(np.array([h]))[0], p / (1 + self._published), *self._first_guess(p))
+        tail, target = self._tail_function(lambda _: allowed, True), p / (1 + self._published)
+        guess = self._first_guess(p)
+        if self._proportional and len(self._scale) <= _FEW_SIZES and guess.x < _NEAR:
+            guess = survey(tail, target, guess, _FINE_SURVEY, allowed)
+            if guess.error < QUANTILE_RTOL:
+                return guess.x
+        return invert_tail(lambda h: tail(np.array([h]))[0], target, guess)
 
     def quick_isf(self, p: float, error: float) -> float | None:
-        """The critical value to within ``error``, for a footnote; None if even that would be slow."""
-        if self._groups.k == 2 or self._shift.any():
+        """The critical value to about ``error``, as a footnote needs it; None if even that would be slow."""
+        if not self._proportional:
             return float(self.isf(p))
-        (guess, slope), target = self._first_guess(p), p / (1 + self._published)
-        limits = ScaledLimits(self._groups, self._scale, EXACT, self._published)
-        allowed = max(target * slope * error / guess, tail_tolerance(1.0))
+        rough, exact = (ScaledLimits(self._groups, self._scale, grade, self._published) for grade in (ROUGH, EXACT))
+        target = p / (1 + self._published)
+        noise = max(_ROUGH_SHARE * target, ROUGH.noise)
+        guess = survey(lambda h: rough.quick_tail(h, lambda _: noise), target, self._first_guess(p), 3, noise)
+        allowed = max(target * guess.slope * error / guess.x, tail_tolerance(1.0))
 
         def tail(h: float) -> float:
-            value = float(limits.quick_tail(np.array([h]), lambda _: allowed, resume=True)[0])
+            value = float(exact.quick_tail(np.array([h]), lambda _: allowed, resume=True)[0])
             if np.isnan(value):
                 raise _TooSlowError
             return value
 
         try:
-            return invert_tail(tail, target, guess, slope, rtol=error / guess)
+            return invert_tail(tail, target, guess, error / guess.x)
         except _TooSlowError:
             return None
 
-    def _first_guess(self, p: float) -> tuple[float, float]:
-        """A start for the search, and the tail's log-log slope, from the sum of the groups' own tails."""
+    def _first_guess(self, p: float) -> Guess:
+        """A start for the search, from the sum of the groups' own tails."""
         groups = self._groups
         own = np.sqrt(groups.scale**2 * (1 - 2 / groups.k) + groups.center_spread**2) / self._scale
         drag = groups.drag(self._scale)
@@ -146,8 +157,8 @@ class MaxDeviation(MaxLaw):
             spread, target = np.stack([own, drag][: 1 + (groups.k > 2)], axis=1), -np.log1p(-p / 2)
         else:  # with few groups, one far above the centre often puts another below it: twice over for two
             spread, target = np.maximum(own, drag)[:, None], -np.log1p(-p) / 2 * (1 + (groups.k - 1) ** -_OVERLAP)
-        h, slope = guess_quantile(self._t, groups.count, spread, target)
-        return h + np.abs(self._shift / self._scale).max(), slope
+        guess = guess_quantile(self._t, groups.count, spread, target)
+        return guess._replace(x=guess.x + np.abs(self._shift / self._scale).max())
 
 
 def _two_group_tail(groups: Groups, lower: Array, upper: Array) -> float:

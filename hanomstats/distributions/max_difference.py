@@ -8,7 +8,7 @@ from .._options import Array, check_alternative
 from ._against_control import outside_probability
 from ._components import StudentT
 from ._groups import merge
-from ._inversion import invert_tail
+from ._inversion import Guess, invert_tail
 from ._law import MaxLaw, check_design
 
 
@@ -82,7 +82,7 @@ class MaxDifference(MaxLaw):
         guess = float((t * np.hypot(1, self._control_scale / self._scale)).max())
         if self._two_sided or (p < 0.25 and not self._shift.any()):
             slope = max(float((t * law.pdf(t) / law.sf(t)).min()), 1.0)
-            return invert_tail(self._tail, p, guess, slope, rtol=1e-8 / guess)
+            return invert_tail(self._tail, p, Guess(guess, slope), rtol=1e-8 / guess)
         # A one-sided quantile can be zero or negative.
         while not self._tail(guess) < p < self._tail(-guess):
             guess *= 4

@@ -10,7 +10,7 @@ from scipy import special
 from .._options import Array
 from ._centered import tail_tolerance, tapers
 from ._groups import merge
-from ._inversion import invert_tail, many_values
+from ._inversion import Guess, invert_tail, many_values
 from ._law import MaxLaw
 from ._products import matmul
 from ._quadrature import GAUSS_PHASE, check_accuracy, gauss_panels, graded_mesh, integrate
@@ -113,4 +113,4 @@ class MaxShareScore(MaxLaw):
 
     def _isf(self, p: float) -> float:
         z = float(-special.ndtri(-np.expm1(np.log1p(-p) / self._k) / 2))
-        return invert_tail(self._tail, p, z, z * z + 0.8)
+        return invert_tail(self._tail, p, Guess(z, z * z + 1))
