@@ -1,10 +1,12 @@
 """Every one-way test in one call."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._options import Array, Seed, check_integer, resolve_seed
+from ..base.analysis import Analysis
 from ..base.estimator import Estimator
 from ..distributions.simulated import DEFAULT_RUNS
 from ..exceptions import ConstantGroupError, DataWarning, GroupSizeError, OptionError, warn
@@ -12,7 +14,7 @@ from ..messages import Given
 from ..samples.row_order import is_sorted
 from ..samples.sample import Sample
 from .catalog import TESTS, OnewayTest, chosen_tests
-from .guidance import flat_groups
+from .guidance import flat_groups, reading_notes
 from .outcome import Outcome, Settings
 from .pairwise import METHODS
 from .results import OnewayResults
@@ -86,15 +88,12 @@ class RobustOnewayTests(Estimator[OnewayResults]):
         _warn_of_flat_groups(sample, outcomes)
         notes: tuple[str, ...] = ()
         if "wilcox" in outcomes and is_sorted(sample):
-            notes = ("The values are sorted within groups, which invalidates Wilcox's test: disregard it.",)
-        return OnewayResults(
-            method="One-way tests",
-            alpha=self.alpha,
-            _sample=sample,
-            _outcomes=outcomes,
-            _settings=settings,
-            _notes=notes,
+            notes = ("The values follow the row order, which invalidates Wilcox's test: disregard it.",)
+        ran = [key for key, outcome in outcomes.items() if np.isfinite(outcome.pvalue)]
+        analysis = Analysis(
+            "One-way tests", self.alpha, sample, notes=notes, advice=partial(reading_notes, sample, ran)
         )
+        return OnewayResults(analysis, outcomes, settings)
 
     def _rejects(self, sample: Sample) -> dict[str, Array]:
         settings, decisions = self._settings(sample), {}

@@ -10,15 +10,14 @@ import numpy as np
 import pandas as pd
 
 from .._options import check_alpha, check_choice
-from ..base.plug_in import plain_columns
-from ..base.results import Results
+from ..base.analysis import Analysis, Results
 from ..exceptions import OptionError
 from ..messages import Given, Message, Option
-from ..report import numbers, sample_charts
-from ..report.interval_chart import interval_chart
+from ..report import sample_charts
+from ..report.pairs_chart import pairs_chart
+from ..samples.sample import Sample
 from .anova_type import variance_explained
 from .catalog import FAMILIES, TESTS
-from .guidance import reading_notes
 from .letters import letters_where_defined
 from .outcome import Outcome, Settings, cochran_q
 from .pair_table import pair_table
@@ -31,13 +30,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from statsmodels.iolib.summary import Summary
 
-    from ..report.summary import Table
-
 # The headline when the first choice cannot run: tests that allow unequal variances come first.
 _STAND_INS = ("mehrotra", "brown_forsythe", "anova", "kruskal_wallis")
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class OnewayResults(Results):
     """The results of `RobustOnewayTests`.
 
@@ -64,8 +61,17 @@ class OnewayResults(Results):
     ['ab', 'ab', 'b', 'a']
     """
 
+    _run: Analysis
     _outcomes: Mapping[str, Outcome]
     _settings: Settings
+
+    @property
+    def _analysis(self) -> Analysis:
+        return self._run
+
+    @property
+    def _sample(self) -> Sample:
+        return self._run.sample
 
     @property
     def headline(self) -> str:
@@ -120,8 +126,7 @@ class OnewayResults(Results):
 
     def group_frame(self) -> pd.DataFrame:
         """``n``, ``mean`` and ``sd`` by group. A group of one has no sd."""
-        frame = pd.DataFrame(plain_columns(self._sample), self._sample.labels.copy(), copy=True)
-        return frame.assign(sd=frame["sd"].where(frame["n"] > 1))
+        return pd.DataFrame(self._sample.columns(), self._sample.labels.copy(), copy=True)
 
     def summary_frame(self) -> pd.DataFrame:
         """One row a test, unrounded. ``pvalue_se`` is given where the p-value is simulated."""
@@ -169,58 +174,25 @@ class OnewayResults(Results):
         letters = letters_where_defined(different, undefined, sample.moments.mean)
         return pd.Series(letters, sample.labels.copy(), name="letters")
 
-    def _family_table(self, family: str) -> Table | None:
-        from ..report.summary import table
-
-        rows = {TESTS[key].name: o for key, o in self._outcomes.items() if TESTS[key].family == family}
-        if not rows:
-            return None
-        outcomes = rows.values()
-        columns = {family: list(rows), "statistic": [numbers.fixed(4)(o.statistic) for o in outcomes]}
-        if family == "Simulated":
-            columns["std. error"] = ["" if np.isnan(o.pvalue) else f"{o.pvalue_se:.1g}" for o in outcomes]
-        else:
-            columns["df"] = [", ".join(f"{round(df, 2):.12g}" for df in o[2:4] if np.isfinite(df)) for o in outcomes]
-        columns["p-value"] = [numbers.pvalue(o.pvalue) or "not run" for o in outcomes]
-        return table(columns | {" ": ["*" * (o.pvalue < self.alpha) for o in outcomes]})
-
     def summary(self) -> Summary:
         """A statsmodels ``Summary``: print it, or call ``as_html``, ``as_latex`` or ``as_csv``."""
-        from ..report.summary import Report, groups_table
+        from ..report.oneway_summary import OnewayRecord, oneway_summary
 
-        ran, fixed = self._ran(), numbers.fixed(3)
-        size = fixed(self.effect_size)
-        facts = {
-            **self._data_facts(),
-            "Hypothesis": f"all means are equal (* marks p below alpha = {self.alpha:g})",
-            "Effect size": f"f = {size} (Cohen's, on each group's own variance)"
-            if size
-            else "no Cohen's f: a group has no variance",
-            "Explained": f"eta squared = {fixed(self.eta_squared)}, omega squared = {fixed(self.omega_squared)}",
-        }
-        if any(TESTS[key].family == "Simulated" for key in ran):
-            facts["Simulation"] = f"{self._settings.n_sim:,} runs, seed {self._settings.seed}"
-        remarks: dict[str, list[str]] = {}
-        for key, outcome in self._outcomes.items():
-            if outcome.note:
-                remarks.setdefault(outcome.note, []).append(TESTS[key].name.replace(",", ""))
-        notes = [*self._notes, *(Message(numbers.names(names, 30), ": ", note, ".") for note, names in remarks.items())]
-        notes += reading_notes(self._sample, ran)
-        tables = [
-            groups_table(self.group_frame(), with_variance=True),
-            *filter(None, map(self._family_table, FAMILIES)),
-        ]
-        return Report("Tests of equal means", facts, tables, self._conclusion(), notes)
-
-    def _conclusion(self) -> str:
-        first_choice = self._first_choice()
-        failed = f"The {TESTS[first_choice].name} test could not run; see the notes."
-        if np.isnan(self.pvalue):
-            return failed
-        verdict = "finds that the groups differ" if self.pvalue < self.alpha else "does not show that the groups differ"
-        name = TESTS[self.headline].name
-        text = f"At alpha = {self.alpha:g} the {name} test {verdict} ({numbers.p_phrase(self.pvalue)})."
-        return text if self.headline == first_choice else f"{failed} {text}"
+        keys = sorted(self._outcomes, key=lambda key: FAMILIES.index(TESTS[key].family))
+        tests = self.summary_frame().loc[keys]
+        record = OnewayRecord(
+            heading=self._analysis.heading(with_advice=True),
+            groups=self.group_frame(),
+            tests=tests.assign(name=[TESTS[key].name for key in keys], family=[TESTS[key].family for key in keys]),
+            remarks={key: outcome.note for key, outcome in self._outcomes.items() if outcome.note},
+            headline=self.headline,
+            first_choice=self._first_choice(),
+            effect_size=self.effect_size,
+            eta_squared=self.eta_squared,
+            omega_squared=self.omega_squared,
+            simulated=(self._settings.n_sim, self._settings.seed),
+        )
+        return oneway_summary(record)
 
     def plot(self, ax: Axes | None = None, *, kind: str = "box", method: str = "games-howell") -> Figure:
         """Draw a chart on ``ax`` or a new figure, and return the Figure.
@@ -254,15 +226,4 @@ class OnewayResults(Results):
             other = Option("method", "games-howell" if (self._sample.n > 1).all() else "tukey-kramer")
             remedy = Message("try ", other) if self._sample.moments.var.any() else "draw the box plot"
             raise OptionError(Given("method", method), " has no intervals to draw; ", remedy, ".")
-        undefined = int(frame["pvalue"].isna().sum())
-        frame = frame.dropna(subset="pvalue")
-        rows = [
-            f"{numbers.label_text(b)} - {numbers.label_text(a)}"
-            for a, b in zip(frame.group1, frame.group2, strict=True)
-        ]
-        shares = "sharediff" in frame
-        frame = frame.assign(value=frame["sharediff" if shares else "meandiff"]).set_axis(rows)
-        title = f"{METHODS[method].name}: simultaneous {100 * (1 - self.alpha):.6g}% intervals"
-        left_out = f" ({undefined} undefined pair{'s' * (undefined > 1)} left out)" if undefined else ""
-        what = "share above the mean rank" if shares else f"mean {self._sample.response}"
-        return interval_chart(frame, ax, title, f"Difference in {what}{left_out}")
+        return pairs_chart(frame, METHODS[method].name, self.alpha, self._sample.response, ax)

@@ -17,6 +17,7 @@ from hanomstats.messages import Method
 from hanomstats.oneway.catalog import TESTS
 from hanomstats.oneway.guidance import liberal_tests
 from hanomstats.samples.inputs import to_sample
+from hanomstats.samples.summaries import SummaryTable
 from hanomstats.samples.traits import Traits
 
 Tests = hs.RobustOnewayTests
@@ -55,7 +56,7 @@ def test_traits_against_scipy():
     assert_allclose([traits.shape.skew, traits.shape.kurtosis, traits.shape.ties], expected)
     assert traits.sd_ratio == pytest.approx(values.std(axis=1).max() / values.std(axis=1).min())
     table = pd.DataFrame({"n": 30, "mean": values.mean(axis=1), "sd": values.std(axis=1, ddof=1)})
-    summaries = Tests.from_stats(table).fit()._sample
+    summaries = SummaryTable(table).to_sample()
     assert Traits.of(summaries).spread.pvalue == pytest.approx(stats.bartlett(*values.astype(float)).pvalue)
 
 
