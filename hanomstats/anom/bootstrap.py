@@ -1,23 +1,35 @@
 """The bootstrap chart."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from .._options import Seed
+from .._options import Array, Seed
 from ..base.analysis import Analysis
 from ..comparisons import notes, own_variances
 from ..comparisons.bootstrap import DEFAULT_RESAMPLES, Bootstrap, Resampled
 from ..comparisons.engine import Comparison
 from ..comparisons.families import AgainstCenter
 from ..samples.sample import Sample
+from .chart import Chart
 from .estimator import ChartEstimator
+from .results import ChartResults
+
+
+class _UnevenChart(Chart):
+    """For skewed data, the limits stand at different distances below and above the centre."""
+
+    def limits(self) -> dict[str, Array]:
+        below, above = self.tested.margins()
+        return {"lower": self.center - self.tested.unit * below, "upper": self.center + self.tested.unit * above}
 
 
 class BootstrapANOM(ChartEstimator):
     """Analysis of means for skewed data or very small groups, each group keeping its own variance.
 
     The Welch-type statistics are calibrated by redrawing the groups with equal means and their observed
-    sds. The level is approximate. Neither row order nor group order plays a part.
+    sds. The level is approximate. Neither row order nor group order plays a part. For skewed data the
+    limits are not symmetric, and ``critical_value`` is each group's on the side where its mean lies.
 
     Parameters
     ----------
@@ -56,12 +68,20 @@ class BootstrapANOM(ChartEstimator):
         super().__init__(y, groups, alpha=alpha, missing=missing)
         self.center, self.errors, self.n_sim, self.rng = center, errors, n_sim, rng
 
-    def _comparison(self, sample: Sample) -> Comparison[Resampled, AgainstCenter]:
-        family, law = AgainstCenter.named(self.center, sample.n), Bootstrap.named(self.errors, self.n_sim, self.rng)
+    def _law(self) -> Bootstrap:
+        return Bootstrap.named(self.errors, self.n_sim, self.rng)
+
+    def _comparison(self, sample: Sample, law: Bootstrap | None = None) -> Comparison[Resampled, AgainstCenter]:
+        family, law = AgainstCenter.named(self.center, sample.n), law or self._law()
         own_variances.for_center(sample, self._name)
         return Comparison(law.means(sample), family, law)
 
     def _analysis(self, sample: Sample) -> Analysis:
-        facts = {"Options": f"{self.center} centre", **Bootstrap.named(self.errors, self.n_sim, self.rng).facts()}
-        advice = partial(notes.bootstrap, sample, "center", self.errors)
+        facts, advice = {"Options": f"{self.center} centre"}, partial(notes.bootstrap, sample, "center", self.errors)
         return Analysis(self._name, self.alpha, sample, facts, own_variances.warnings_for(sample), advice)
+
+    def _fit(self, sample: Sample) -> ChartResults:
+        law = self._law()  # once, since a Generator gives another seed each time
+        comparison = self._comparison(sample, law)
+        chart = _UnevenChart.of(self._analysis(sample), comparison)
+        return ChartResults(replace(chart, analysis=notes.with_resampling(chart.analysis, chart.tested, law)))

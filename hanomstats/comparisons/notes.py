@@ -1,11 +1,16 @@
 """What a summary says about each reference law: what it assumes, then any caution for the data at hand."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ..base.analysis import Analysis
 from ..messages import Message, Method
 from ..samples.sample import Sample
 from . import advice, cautions
+from .bootstrap import Bootstrap
 from .cautions import Family
+from .tested import Tested
 
 
 def welch_type(sample: Sample, family: Family) -> list[str]:
@@ -29,6 +34,17 @@ def behrens_fisher(sample: Sample, family: Family) -> list[str]:
 def bootstrap(sample: Sample, family: Family, errors: str) -> list[str]:
     assumed = "the data are normal" if errors == "normal" else "the groups share a shape, though not a spread"
     return [f"The level is approximate, and assumes that {assumed}."]
+
+
+def with_resampling(analysis: Analysis, tested: Tested, law: Bootstrap) -> Analysis:
+    """The analysis, with what was drawn and how much the draws matter among its facts."""
+    drawn = "normal errors" if law.errors == "normal" else "the pooled residuals"
+    overall, near_alpha = tested.monte_carlo_se(tested.pvalue), tested.monte_carlo_se(tested.alpha)
+    facts = {
+        "Resamples": f"{law.runs:,} from {drawn}, seed {law.seed}",
+        "Simulation s.e.": f"{overall:.2g} for the p-value; {near_alpha:.2g} for one near alpha",
+    }
+    return replace(analysis, facts={**analysis.facts, **facts})
 
 
 def pooled_t(sample: Sample, family: Family) -> list[str]:

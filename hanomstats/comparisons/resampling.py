@@ -1,62 +1,76 @@
-"""The errors that a bootstrap draws: normal ones, or a sample's pooled residuals.
+"""Resampled groups of errors, as their means and variances, in blocks of bounded memory.
 
-Arrays are groups × replicates × resamples. The random numbers depend on the seed and the sizes alone,
+Arrays are groups × resamples × replicates. The random numbers depend on the seed and the sizes alone,
 so replicates share them, as separate fits would.
 """
 
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Iterator
 
 import numpy as np
+from scipy import sparse, special
 
 from .._options import Array
-from ..samples.sample import Sample
+from .residuals import Pool
+
+_FIRST_BLOCK, _LARGEST_BLOCK = 32, 1024  # resamples; small at first, so that a simulation can drop clear cases
+_MOST_PICKS = 2**20  # in a block
+_LARGE_GROUP = 500  # above this size, counting a group's draws by bin is quicker than making them
+_BINS = 64
 
 
-@dataclass(frozen=True, eq=False)
-class Pool:
-    """Errors of variance 1: one of the sorted ``values`` (a column a replicate), plus ``blur`` times a normal one.
-
-    The blur keeps a resample from being constant, however few or tied the residuals are.
-    """
-
-    values: Array
-    blur: Array
-
-    @classmethod
-    def of(cls, residuals: Array) -> Self:
-        """From `standardised_residuals`."""
-        blur = np.full(len(residuals), residuals.shape[1] ** -0.5)
-        scale = np.sqrt((1 - blur**2) / np.mean(residuals**2, axis=1))
-        return cls(np.ascontiguousarray(np.sort(residuals).T * scale), blur)
-
-    def replicates(self, rows: Array) -> "Pool":
-        return Pool(self.values[:, rows], self.blur[rows])
+def _bin_edges(size: int) -> Array:
+    """Ranks that cut a pool into bins, evenly in normal scores, so that the most extreme values stand alone."""
+    reach = -special.ndtri(1 / size)
+    inner = np.rint(size * special.ndtr(np.linspace(-reach, reach, _BINS - 1))).astype(int)
+    return np.unique([0, *inner, size])
 
 
-def standardised_residuals(sample: Sample) -> Array:
-    """Each observation less its group's mean, over its group's sd; 0 in a constant group."""
-    moments = sample.moments
-    deviation = np.concatenate(sample.working_parts("Resampling"), axis=-1) - np.repeat(moments.mean, sample.n, -1)
-    return deviation / np.repeat(np.where(moments.var > 0, np.sqrt(moments.var), np.inf), sample.n, -1)
+def _binned(values: Array, edges: Array) -> Array:
+    """Each bin's mean, rescaled to restore the variance within the bins."""
+    sizes = np.diff(edges)
+    means = np.add.reduceat(values, edges[:-1], axis=1) / sizes
+    return means * np.sqrt((values**2).sum(axis=1) / (means**2 @ sizes))[:, None]
 
 
 class Draws:
-    """The random numbers of ``runs`` resamples of groups of sizes ``n``."""
+    """The random numbers of ``runs`` resamples of groups of sizes ``n``, from a pool of ``pool_size`` or from none."""
 
-    def __init__(self, n: Array, runs: int, rng: np.random.Generator, pooled: bool) -> None:
-        self._n = n[:, None, None]
-        self._mean, self._along = rng.standard_normal((2, len(n), 1, runs))
+    def __init__(self, n: Array, pool_size: int, runs: int, rng: np.random.Generator) -> None:
+        self.runs, self._n, self._large = runs, n[:, None, None], n > _LARGE_GROUP
+        # A normal sample, as its mean, a component along any one set of deviations, and the squares across it.
+        self._mean, self._along = rng.standard_normal((2, len(n), runs, 1))
         self._across = 2 * rng.standard_gamma((self._n - 2) / 2, self._mean.shape)
-        self._picks = [rng.integers(n.sum(), size=(size, runs)) for size in n.tolist()] if pooled else []
+        if pool_size:
+            starts = np.append(0, np.repeat(n[~self._large], runs).cumsum()).astype(np.int32)
+            picks = rng.integers(pool_size, size=starts[-1], dtype=np.int32)
+            self._picks = sparse.csr_array((np.ones(len(picks)), picks, starts), (len(starts) - 1, pool_size))
+            self._edges = _bin_edges(pool_size)
+            self._counts = rng.multinomial(np.repeat(n[self._large], runs), np.diff(self._edges) / pool_size)
+
+    def _power_sums(self, values: Array, power: int) -> Array:
+        shape = -1, self.runs, len(values)
+        picked = (self._picks @ values.T**power).reshape(shape)
+        if not self._large.any():
+            return picked
+        sums = np.empty((len(self._n), *shape[1:]))
+        sums[~self._large] = picked
+        sums[self._large] = (self._counts @ _binned(values, self._edges).T ** power).reshape(shape)
+        return sums
 
     def moments(self, pool: Pool | None) -> tuple[Array, Array]:
         """Each resampled group's mean times √n, and its variance."""
         if pool is None:
             return self._mean, (self._along**2 + self._across) / (self._n - 1)
-        total = np.stack([pool.values[picks].sum(axis=0).T for picks in self._picks])
-        squares = np.stack([(pool.values**2)[picks].sum(axis=0).T for picks in self._picks])
-        length, blur = np.sqrt(np.maximum(squares - total**2 / self._n, 0)), pool.blur[:, None]
-        # The normal part has one component along the picked values' deviations, and n − 2 across them.
-        squares = (length + blur * self._along) ** 2 + blur**2 * self._across
-        return total / np.sqrt(self._n) + blur * self._mean, squares / (self._n - 1)
+        mean = self._power_sums(pool.values, 1) / np.sqrt(self._n)
+        length = np.sqrt(np.maximum(self._power_sums(pool.values, 2) - mean**2, 0))
+        squares = (length + pool.blur * self._along) ** 2 + pool.blur**2 * self._across
+        return mean + pool.blur * self._mean, squares / (self._n - 1)
+
+
+def blocks(n: Array, pool_size: int, runs: int, seed: int) -> Iterator[Draws]:
+    rng, done = np.random.default_rng(seed), 0
+    picks = np.where(n > _LARGE_GROUP, _BINS, n).sum() if pool_size else len(n)
+    while done < runs:
+        size = min(max(done // 2, _FIRST_BLOCK), _LARGEST_BLOCK, max(_MOST_PICKS // int(picks), 1), runs - done)
+        yield Draws(n, pool_size, size, rng)
+        done += size

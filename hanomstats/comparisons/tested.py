@@ -1,5 +1,6 @@
 """One sample's contrasts, judged together against one law."""
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Protocol
@@ -17,13 +18,24 @@ class Reference(Protocol):
 
     One that gives each contrast its own critical value also has ``df``, one a contrast. One whose
     p-values may be out by more than their ``resolution`` has ``error``, a bound on that. One
-    that is simulated has ``runs``.
+    that is simulated has ``runs``. One whose tails differ has ``both_sides(p)``, the critical values below
+    and above, and its ``sf`` and ``isf`` are for the side on which each contrast is judged.
     """
 
     @property
     def resolution(self) -> float: ...
     def sf(self, x: Any) -> Any: ...
     def isf(self, p: float) -> Any: ...
+
+
+def _both_sides(law: Reference, p: float) -> tuple[Any, Any]:
+    return law.both_sides(p) if hasattr(law, "both_sides") else (law.isf(p),) * 2
+
+
+def _rounded_up(p: float) -> float:
+    """To one digit, so that a bound is still true as printed."""
+    digit = 10.0 ** math.floor(math.log10(p))
+    return math.ceil(p / digit) * digit
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +69,10 @@ class _Partial:
 
     def isf(self, p: float) -> Any:
         return self.spread(self.law.isf(p))
+
+    def both_sides(self, p: float) -> tuple[Any, Any]:
+        below, above = _both_sides(self.law, p)
+        return self.spread(below), self.spread(above)
 
 
 def evidence(t: Array, alternative: str) -> Array:
@@ -111,30 +127,45 @@ class Tested:
             return float(np.nanmin(self.pvalues))
         return max(float(self.reference.sf(np.nanmax(self.evidence))), self.reference.resolution)
 
+    @property
+    def runs(self) -> int:
+        """How many draws the law rests on; 0 unless it is simulated."""
+        return getattr(self.reference, "runs", 0)
+
+    def monte_carlo_se(self, p: Any) -> Any:
+        return np.sqrt(p * (1 - p) / self.runs)
+
     def critical_at(self, alpha: float | None) -> Any:
         return self.critical if alpha is None else self.reference.isf(check_alpha(alpha))
 
+    def margins(self, alpha: float | None = None) -> tuple[Array, Array]:
+        """How far below and above 0 each deviation must be to be significant, in working units."""
+        if hasattr(self.reference, "both_sides"):
+            below, above = self.reference.both_sides(self.alpha if alpha is None else check_alpha(alpha))
+        else:
+            below = above = self.critical_at(alpha)
+        return below * self.se, above * self.se
+
     def intervals(self, alpha: float | None = None) -> dict[str, Array]:
         """Simultaneous ``lower`` and ``upper`` bounds for the deviations, in the data's units."""
-        half, open_end = self.critical_at(alpha) * self.se, self.se * np.inf
+        (below, above), open_end = self.margins(alpha), self.se * np.inf
         return {
-            "lower": self.unit * (self.deviation - (open_end if self.alternative == "less" else half)),
-            "upper": self.unit * (self.deviation + (open_end if self.alternative == "greater" else half)),
+            "lower": self.unit * (self.deviation - (open_end if self.alternative == "less" else above)),
+            "upper": self.unit * (self.deviation + (open_end if self.alternative == "greater" else below)),
         }
 
     def columns(self) -> dict[str, Array]:
         """The test's columns of a results table."""
         own = {"df": getattr(self.reference, "df", np.nan), "critical_value": self.critical}
         own = own if np.ndim(self.critical) else {}
-        runs = getattr(self.reference, "runs", 0)
-        noise = {"pvalue_se": np.sqrt(self.pvalues * (1 - self.pvalues) / runs)} if runs else {}
+        noise = {"pvalue_se": self.monte_carlo_se(self.pvalues)} if self.runs else {}
         return {"statistic": self.t, **own, "pvalue": self.pvalues, **noise, "reject": self.reject}
 
     def overall(self) -> OverallTest:
         return OverallTest(
             statistic=self.statistic,
             pvalue=self.pvalue,
-            resolution=self.reference.resolution,
+            resolution=_rounded_up(self.reference.resolution) if self.runs else self.reference.resolution,
             error=getattr(self.reference, "error", 0.0),
             critical=None if np.ndim(self.critical) else float(self.critical),
             alternative=self.alternative,

@@ -1,5 +1,7 @@
 """Bootstrap comparisons with a control."""
 
+from copy import copy
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,6 +13,7 @@ from ..comparisons.engine import Comparison
 from ..comparisons.families import AgainstControl
 from ..samples.sample import Sample
 from .estimator import OwnVarianceControl
+from .results import ControlResults
 
 
 class BootstrapMCC(OwnVarianceControl):
@@ -49,12 +52,17 @@ class BootstrapMCC(OwnVarianceControl):
         super().__init__(y, groups, alpha=alpha, missing=missing, control=control, alternative=alternative)
         self.errors, self.n_sim, self.rng = errors, n_sim, rng
 
+    def _law(self) -> Bootstrap:
+        return Bootstrap.named(self.errors, self.n_sim, self.rng)
+
     def _comparison(self, sample: Sample) -> Comparison[Resampled, AgainstControl]:
-        law = Bootstrap.named(self.errors, self.n_sim, self.rng)
+        law = self._law()
         return Comparison(law.means(sample), AgainstControl(), law, check_alternative(self.alternative))
 
     def _analysis(self, sample: Sample) -> Analysis:
-        facts = Bootstrap.named(self.errors, self.n_sim, self.rng).facts()
-        return Analysis(
-            self._name, self.alpha, sample, facts, advice=partial(notes.bootstrap, sample, "control", self.errors)
-        )
+        return Analysis(self._name, self.alpha, sample, advice=partial(notes.bootstrap, sample, "control", self.errors))
+
+    def _fit(self, sample: Sample) -> ControlResults:
+        law = self._law()  # once, since a Generator gives another seed each time
+        found = copy(self).set_params(rng=law.seed)._differences(sample)
+        return ControlResults(replace(found, analysis=notes.with_resampling(found.analysis, found.tested, law)))
