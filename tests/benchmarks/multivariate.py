@@ -2,9 +2,10 @@
 
     python tests/benchmarks/multivariate.py
 
-We give every p-value and every critical value. SciPy gives the p-values alone, one call each. With a singular
-correlation it is wrong by as much as 0.5, so it gets ``RIDGE`` added to the diagonal. Its ``maxpts`` doubles until its
-p-values are within our stated error of ours, or until it is ``ENOUGH`` times slower, when the ratio is a lower bound.
+For the pairs we fit `MultipleContrasts`, with every p-value and interval; for the chart, the bare law gives every
+p-value and critical value. SciPy gives the p-values alone, one call each. With a singular correlation it is wrong by
+as much as 0.5, so it gets ``RIDGE`` added to the diagonal. Its ``maxpts`` doubles until its p-values are within our
+stated error of ours, or until it is ``ENOUGH`` times slower, when the ratio is a lower bound.
 Prints a Markdown table, and exits with 1 if a target is missed.
 """
 
@@ -13,9 +14,11 @@ import time
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 from run import clear_caches, show
 from scipy import stats
 
+from hanomstats.control.contrasts import MultipleContrasts
 from hanomstats.distributions.multivariate import general_law
 
 TARGET = 10
@@ -27,14 +30,20 @@ def pairs(k):
     return np.array([np.eye(k)[j] - np.eye(k)[i] for i, j in combinations(range(k), 2)])
 
 
-def welch_family(contrasts):
-    """Loadings, t statistics and Satterthwaite df for seeded groups with unequal sizes and variances."""
-    rng, k = np.random.default_rng(0), contrasts.shape[1]
-    n = rng.integers(6, 20, k)
-    se = rng.uniform(1, 3, k) / np.sqrt(n)
+def summaries(k):
+    """Seeded groups with unequal sizes and variances."""
+    rng = np.random.default_rng(0)
+    n, sd = rng.integers(6, 20, k), rng.uniform(1, 3, k)
+    return pd.DataFrame({"n": n, "mean": rng.normal(0, 2 * sd / np.sqrt(n)), "sd": sd})
+
+
+def welch_family(contrasts, table):
+    """Loadings, t statistics and Satterthwaite df."""
+    n, mean, sd = table.to_numpy().T
+    se = sd / np.sqrt(n)
     loadings = contrasts * se
     variance = (loadings**2).sum(axis=1)
-    t = np.abs(contrasts @ rng.normal(0, 2 * se)) / np.sqrt(variance)
+    t = np.abs(contrasts @ mean) / np.sqrt(variance)
     return loadings, t, variance**2 / (loadings**4 / (n - 1)).sum(axis=1)
 
 
@@ -45,7 +54,13 @@ def timed(call, *arguments):
     return time.process_time() - start, result
 
 
-def ours(loadings, t, df):
+def fit_pairs(contrasts, table):
+    results = MultipleContrasts.from_stats(table).fit()
+    return results.pvalues.to_numpy(), results.conf_int(), results.pvalue_error
+
+
+def bare_law(contrasts, table):
+    loadings, t, df = welch_family(contrasts, table)
     law = general_law(loadings)
     return law.sf(t, df), law.isf(0.05, df), law.error
 
@@ -60,10 +75,11 @@ def scipys(loadings, t, df, maxpts):
     return np.array(p)
 
 
-def compare(name, contrasts):
-    family = welch_family(contrasts)
-    p, _, error = ours(*family)
-    our_time = np.median([timed(ours, *family)[0] for _ in range(3)])
+def compare(name, contrasts, ours):
+    table = summaries(contrasts.shape[1])
+    family = welch_family(contrasts, table)
+    p, _, error = ours(contrasts, table)
+    our_time = np.median([timed(ours, contrasts, table)[0] for _ in range(3)])
     maxpts = 16_000
     while True:
         their_time, their_p = timed(scipys, *family, maxpts)
@@ -86,7 +102,10 @@ def compare(name, contrasts):
 def main():
     print("| Task | hanomstats | SciPy | Ratio | Target | Met |\n|---|---|---|---|---|---|")
     interaction = np.kron(np.eye(3) - 1 / 3, np.eye(4) - 1 / 4)
-    met = [compare("45 pairs of 10 groups", pairs(10)), compare("3 × 4 interaction chart", interaction)]
+    met = [
+        compare("45 pairs of 10 groups", pairs(10), fit_pairs),
+        compare("3 × 4 interaction chart", interaction, bare_law),
+    ]
     return int(not all(met))
 
 
