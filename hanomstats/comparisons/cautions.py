@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 from ..messages import Message, Method, Option
 from ..samples.sample import Sample
 from ..samples.traits import Traits
-from .level_rules import Cause, LevelRule, SafeFrom, because, heavily_tied
+from .level_rules import Cause, LevelRule, SafeFrom, because, caveat, heavily_tied
 
 Family: TypeAlias = Literal["center", "control"]
 
@@ -64,8 +64,9 @@ def variance_shares(sample: Sample) -> tuple[Message, ...]:
 
 
 def _without_remedy(rule: LevelRule, sample: Sample) -> tuple[Message, ...]:
-    causes = rule.causes(Traits.of(sample))
-    return (_warning(causes),) if causes else ()
+    traits = Traits.of(sample)
+    causes = rule.causes(traits)
+    return (_warning(causes),) if causes else caveat(rule.unseen(traits))
 
 
 def _warning(causes: tuple[Cause, ...]) -> Message:
@@ -75,7 +76,7 @@ def _warning(causes: tuple[Cause, ...]) -> Message:
 def _caution(rule: LevelRule, sample: Sample, family: Family) -> tuple[Message, ...]:
     traits = Traits.of(sample)
     causes = rule.causes(traits)
-    return (_warning(causes) + _remedy(sample, traits, family),) if causes else ()
+    return (_warning(causes) + _remedy(sample, traits, family),) if causes else caveat(rule.unseen(traits))
 
 
 def _remedy(sample: Sample, traits: Traits, family: Family) -> Message:

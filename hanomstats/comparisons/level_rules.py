@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..messages import Message
 from ..report.numbers import names
 from ..samples.traits import LEAST_SKEW, SHAPE_Z, Traits
 
@@ -18,6 +19,10 @@ _SPREAD_P = 0.1  # the p-value at which the variances count as unequal
 _LEAST_PEAK = 1.1  # likewise for the largest variance over the pooled one
 _LEAST_TIES = 0.1  # Poisson counts tie this often up to a mean of 8, and 7-point scores always do
 _TINY, _DWARFED = 3, 4  # a group of this size cannot show its spread, which matters beside one this many times larger
+_STRONG_SKEW = 2.0  # that of exponential data
+_SEEN_AS = 1.0  # small groups show at least about this much of such skew, on average
+_SHOWS_SKEW = 8  # smaller groups show less, however many they are
+_SHOWS_SPREAD = 30  # a noisy group up to this size often looks like the rest
 
 
 class Cause(Enum):
@@ -93,3 +98,22 @@ class LevelRule:
     def causes(self, traits: Traits) -> tuple[Cause, ...]:
         """Why the level may slip for one sample; empty if it should hold."""
         return tuple(cause for cause, applies in self.findings(traits).items() if applies)
+
+    def doubts(self, traits: Traits) -> dict[str, Any]:
+        """Whether each of two causes would do harm, and the data are too few to rule it out."""
+        n, shape = traits.smallest, traits.shape
+        may_be_skewed = (n < _SHOWS_SKEW) | (np.abs(shape.skew) + SHAPE_Z * shape.skew_se > _SEEN_AS)
+        return {
+            "skew": may_be_skewed & (n < self.skewed.at(traits.k) * _STRONG_SKEW**2),
+            "a noisy group": self.minds_spread & (n <= _SHOWS_SPREAD),
+        }
+
+    def unseen(self, traits: Traits) -> list[str]:
+        """For one sample, what could harm the level without showing."""
+        return [cause for cause, applies in self.doubts(traits).items() if applies]
+
+
+def caveat(unseen: Iterable[str], effect: str = "raise the level well above alpha") -> tuple[Message, ...]:
+    """A note for a sample with no caution, if its silence proves little."""
+    causes = " or ".join(unseen)
+    return (Message(f"These data cannot rule out {causes}, which could {effect}."),) if causes else ()

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from ..comparisons.level_rules import Cause, because
+from ..comparisons.level_rules import Cause, because, caveat
 from ..messages import Message, Option
 from ..report import numbers
 from ..samples.sample import Sample
@@ -40,7 +40,8 @@ def pair_caution(sample: Sample, key: str) -> str:
     """A table's note where a pairwise method may reject too often, with another that suits the data."""
     traits = Traits.of(sample)
     if not (causes := PAIR_RULES[key].causes(traits)):
-        return ""
+        unseen = " or ".join(PAIR_RULES[key].unseen(traits))
+        return f"liberal if there is {unseen}" if unseen else ""
     note = f"may reject too often, {because(causes)}"
     every_pair_defined = traits.smallest > 1 and (sample.moments.var == 0).sum() <= 1
     others = [other for other in _OTHER_PAIRS if every_pair_defined and not PAIR_RULES[other].causes(traits)]
@@ -53,7 +54,8 @@ def _can_run(key: str, sample: Sample) -> bool:
 
 
 def _level_notes(sample: Sample, ran: Collection[str]) -> list[str]:
-    liberal = liberal_tests(Traits.of(sample))
+    traits = Traits.of(sample)
+    liberal = liberal_tests(traits)
     welch_is_sound = "welch" in ran and "welch" not in liberal
     notes: list[str] = []
     if len(ran) > 1:
@@ -68,6 +70,9 @@ def _level_notes(sample: Sample, ran: Collection[str]) -> list[str]:
         notes.append(Message(f"The {_test_names(others[:1])} test", how, " should hold its level here."))
     if ran and sample.values is None:
         notes.append("Summaries do not show skew or ties, which can also make a test liberal.")
+    else:
+        unseen = {cause for key in ran if key not in liberal for cause in TEST_RULES[key].unseen(traits)}
+        notes += caveat(sorted(unseen, reverse=True), "make a test liberal that is not marked so")
     return notes
 
 

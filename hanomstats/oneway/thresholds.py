@@ -49,7 +49,7 @@ PAIR_RULES = {
     "bootstrap": LevelRule(
         small=SafeFrom(3.5, 0), skewed=SafeFrom(9, 0), tied=SafeFrom(4.5, 0), unequal=SafeFrom(2, 0.4), pairing=2
     ),
-    "fiducial": LevelRule(skewed=SafeFrom(3, -2), tied=SafeFrom(2, 0.4)),
+    "fiducial": LevelRule(tied=SafeFrom(5, 0.7), skewed=SafeFrom(3, -2)),
     "over-mean-rank": _ALWAYS,
     "over-mean-rank-range": _ALWAYS,
     "dunn": LevelRule(pairing=1.15),

@@ -141,25 +141,31 @@ def traits(cell, varying, seed):
     return Traits.of(cell.sample(varying, np.random.default_rng(seed), DATA_SETS))
 
 
-def share_cautioned(procedure, cell):
-    findings = procedure.rule.findings(traits(cell, procedure.varying, seed=1))
+def share_cautioned(procedure, cell, with_caveats=False):
+    seen = traits(cell, procedure.varying, seed=1)
+    findings = procedure.rule.findings(seen) | (procedure.rule.doubts(seen) if with_caveats else {})
     return np.mean(reduce(np.logical_or, findings.values()))
 
 
 def report(levels_by_name):
-    print("| Procedure | Highest level | Liberal cells | Of them, cautioned | Mean share | Needless: normal | other |")
-    print("|---" * 7 + "|")
+    print(
+        "| Procedure | Highest level | Liberal cells | Of them, cautioned | Mean share "
+        "| Caution or caveat | Needless: normal | other |"
+    )
+    print("|---" * 8 + "|")
     misses = []
     for name, level in levels_by_name.items():
         share = level.index.to_series().map(lambda cell, name=name: share_cautioned(PROCEDURES[name], cell))
         liberal = share[level > LIBERAL]
-        caught = f"{(liberal >= WANTED).sum()} | {liberal.mean():.0%}" if len(liberal) else " | "
+        told = pd.Series({cell: share_cautioned(PROCEDURES[name], cell, True) for cell in liberal.index}, dtype=float)
+        counts = (liberal >= WANTED).sum(), (told >= WANTED).sum()
+        caught = f"{counts[0]} | {liberal.mean():.0%} | {counts[1]}" if len(liberal) else " | | "
         fine = share[level <= FINE]
         normal = np.array([cell.shape == "normal" for cell in fine.index], bool)
         needless = " | ".join(f"{part.mean():.0%}" if len(part) else "" for part in (fine[normal], fine[~normal]))
         print(f"| `{name}` | {level.max():.2f} | {len(liberal)} | {caught} | {needless} |")
-        misses += [f"{name}: {cell}: level {level[cell]:.3f}, {x:.0%}" for cell, x in liberal.items() if x < WANTED]
-    print(f"\nLiberal cells with a caution for under {WANTED:.0%} of their data sets:", *misses, sep="\n")
+        misses += [f"{name}: {cell}: level {level[cell]:.3f}, {x:.0%}" for cell, x in told.items() if x < WANTED]
+    print(f"\nLiberal cells with a caution or caveat for under {WANTED:.0%} of their data sets:", *misses, sep="\n")
 
 
 def print_fitted_rules(levels_by_name):

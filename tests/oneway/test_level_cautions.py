@@ -147,3 +147,9 @@ def test_large_normal_groups_get_no_caution(k):
         assert not results.pairwise("tukey-kramer").note.any()
         for caution in (cautions.stein_weighted, cautions.welch_type, cautions.behrens_fisher, cautions.pooled_t):
             assert caution(sample, "center") == caution(sample, "control") == ()
+
+
+def test_a_sample_too_small_to_show_skew_says_so():
+    for estimator in (hs.HANOM(), hs.WelchANOM(), Tests()):
+        small, large = (str(estimator.fit(normal_groups([n] * 4)).summary()) for n in (6, 100))
+        assert "cannot rule out skew" in small and "cannot rule out" not in large
