@@ -9,6 +9,7 @@
 
 from . import datasets, distributions
 from .anom.behrens_fisher import BehrensFisherANOM
+from .anom.bootstrap import BootstrapANOM
 from .anom.classical import ANOM
 from .anom.hanom import HANOM
 from .anom.single_stage import ModifiedSingleStageHANOM, SingleStageHANOM, TwoWayHANOM
@@ -16,6 +17,9 @@ from .anom.two_stage import TwoStageHANOM
 from .anom.variances import VarianceANOM
 from .anom.welch import WelchANOM
 from .control.behrens_fisher import BehrensFisherMCC
+from .control.bootstrap import BootstrapMCC
+from .control.contrasts import MultipleContrasts
+from .control.dunnett import DunnettMCC
 from .control.stein import ModifiedSingleStageMCC, SingleStageMCC, TwoStageMCC
 from .control.welch import WelchMCC
 from .exceptions import (
@@ -50,9 +54,12 @@ __all__ = [
     "AccuracyWarning",
     "BehrensFisherANOM",
     "BehrensFisherMCC",
+    "BootstrapANOM",
+    "BootstrapMCC",
     "ConstantGroupError",
     "DataError",
     "DataWarning",
+    "DunnettMCC",
     "FileFormatError",
     "GroupSizeError",
     "HANOMPower",
@@ -61,6 +68,7 @@ __all__ = [
     "MCCPower",
     "ModifiedSingleStageHANOM",
     "ModifiedSingleStageMCC",
+    "MultipleContrasts",
     "NotFittedError",
     "OptionError",
     "RobustOnewayTests",

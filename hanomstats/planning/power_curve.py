@@ -47,9 +47,9 @@ class PowerCurve:
         self._require_response(ample)
 
     def _require_response(self, ample: Design) -> None:
-        if not (span := np.ptp(ample.means)):
+        if not (span := np.ptp(ample.means - self.scenario.null_means)):
             return
-        null = self._with_equal_means(ample)
+        null = self._at_null(ample)
         apart = null.means + (ample.means - null.means) / span * _PLAIN_GAP * ample.sd.max()
         if self._run(replace(ample, means=apart), BLOCK) == self._run(null, BLOCK):
             raise OptionError(
@@ -61,8 +61,8 @@ class PowerCurve:
                 ".",
             )
 
-    def _with_equal_means(self, design: Design) -> Design:
-        return replace(design, means=np.full_like(design.means, design.means[self.scenario.order[0]]))
+    def _at_null(self, design: Design) -> Design:
+        return replace(design, means=self.scenario.null_means)
 
     @property
     def draws_observations(self) -> bool:
@@ -100,8 +100,8 @@ class PowerCurve:
         return self._known[nobs]
 
     def level(self, nobs: int) -> Counts:
-        """The rejections when all means are equal."""
-        design = self._with_equal_means(self.scenario.design(nobs))
+        """The rejections when the null hypothesis holds."""
+        design = self._at_null(self.scenario.design(nobs))
         return self._run(design, self._runs(design))
 
     def rough(self, nobs: int, *, target: float | None = None, most_runs: int = _MOST_RUNS) -> Counts | None:

@@ -85,9 +85,11 @@ def sample_size(
     scenario = scenario_for(
         estimator, difference=difference, means=means, sd=sd, k_groups=k_groups, ratio=ratio, distribution=distribution
     )
-    if not np.ptp(scenario.means):
+    if not np.ptp(scenario.means - scenario.null_means):
         culprit = Option("difference" if means is None else "means")
-        raise UnreachableTargetError("No sample size detects equal means; give a real difference in ", culprit, ".")
+        raise UnreachableTargetError(
+            "No sample size detects equal means, or means on the margin; give a real difference in ", culprit, "."
+        )
     if target <= estimator.alpha:
         raise UnreachableTargetError(
             Given("power", target), f" is no more than the {estimator.alpha:g} that equal means give; ask for more."
@@ -150,7 +152,8 @@ def _one_stage(procedure: Any, alpha: float | None) -> tuple[str, Procedure]:
 
 def _first_guess(scenario: Scenario) -> float:
     weight = scenario.ratio * (scenario.sd.min() / scenario.sd) ** 2
-    deviation = (scenario.means - np.average(scenario.means, weights=weight)) / scenario.sd.min()
+    effect = scenario.means - scenario.null_means
+    deviation = (effect - np.average(effect, weights=weight)) / scenario.sd.min()
     with np.errstate(over="ignore", divide="ignore"):
         return float(_USUAL_NONCENTRALITY / (weight @ deviation**2))
 

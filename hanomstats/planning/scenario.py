@@ -1,5 +1,6 @@
 """What a plan takes to be true: the means, the standard deviations and the shares of the sample."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +18,10 @@ from .designs import Design, design_of
 
 @dataclass(frozen=True)
 class Scenario:
-    """A design but for its size. ``order`` lists the groups as the procedure works on them."""
+    """A design but for its size. ``order`` lists the groups as the procedure works on them.
+
+    ``null_means`` are those at which the level is measured: equal, or with every treatment on the margin.
+    """
 
     means: Array
     sd: Array
@@ -25,6 +29,7 @@ class Scenario:
     distribution: Any
     order: Array
     control: int | None
+    null_means: Array
 
     def sizes(self, nobs: int) -> Array:
         # The nudge keeps 10 × 1.1 from rounding up to 12.
@@ -61,9 +66,34 @@ def scenario_for(
     order = decisions.arranged(procedure, Sample(pd.RangeIndex(k), np.ones(k, int))).labels.to_numpy()
     control = int(order[0]) if "control" in options else None
     if means is None:
+        _refuse_difference(options)
         signed = _signed(difference, check_alternative(options.get("alternative", "two-sided")))
         means = _placed(signed, sd / np.sqrt(ratio), control)
-    return Scenario(np.full(k, means, float), sd, ratio, distribution, order, control)
+    means = np.full(k, means, float)
+    return Scenario(means, sd, ratio, distribution, order, control, _null_means(means, int(order[0]), options))
+
+
+def _refuse_difference(options: Mapping[str, Any]) -> None:
+    """A lone difference does not say where the means lie against a margin, or along an order."""
+    contrasts = options.get("contrasts", "pairs")
+    ordered = not isinstance(contrasts, str) or contrasts != "pairs"
+    if ordered or options.get("margin") is not None or options.get("scale") == "ratio":
+        raise OptionError(
+            "With a margin, ratios or contrasts other than pairs, the power depends on every mean: give ",
+            Option("means"),
+            " in place of ",
+            Option("difference"),
+            ".",
+        )
+
+
+def _null_means(means: Array, control: int, options: Mapping[str, Any]) -> Array:
+    null = np.full_like(means, means[control])
+    if options.get("margin") is not None:
+        margin = float(check_numbers("margin", options["margin"]))
+        null = null * margin if options.get("scale") == "ratio" else null + margin
+        null[control] = means[control]
+    return null
 
 
 def _count_groups(numbers: dict[str, Array], k_groups: Any) -> int:

@@ -50,7 +50,8 @@ def _notes(plan: SizeRecord) -> list[str]:
     if plan.level - 2 * plan.level_se > _LIBERAL * plan.alpha:
         notes.append(
             Message(
-                f"Warning: at these sizes the procedure rejects equal means {plan.level:.1%} of the time, well above "
+                f"Warning: at these sizes the procedure rejects a true null hypothesis {plan.level:.1%} of the time, "
+                "well above "
                 f"alpha = {plan.alpha:g}, so its power is inflated. Plan with a procedure that holds its level here; ",
                 Method("simulate()"),
                 " compares them.",

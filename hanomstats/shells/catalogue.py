@@ -49,6 +49,7 @@ PROCEDURES = (
     Procedure("anom", "modified", hs.ModifiedSingleStageHANOM, "Modified single-stage (exact)", two_way=hs.TwoWayHANOM),
     Procedure("anom", "behrens-fisher", hs.BehrensFisherANOM, "Behrens–Fisher"),
     Procedure("anom", "welch", hs.WelchANOM, "Welch-type"),
+    Procedure("anom", "bootstrap", hs.BootstrapANOM, "Bootstrap"),
     Procedure("anom", "classical", hs.ANOM, "Classical (equal variances)"),
     Procedure("anom", "variances", hs.VarianceANOM, "Chart of the variances", compares_means=False),
     Procedure("anom", "two-stage", hs.TwoStageHANOM, "Two-stage", two_way=hs.TwoStageHANOM),
@@ -56,6 +57,8 @@ PROCEDURES = (
     Procedure("control", "modified", hs.ModifiedSingleStageMCC, "Modified single-stage (exact)"),
     Procedure("control", "behrens-fisher", hs.BehrensFisherMCC, "Behrens–Fisher"),
     Procedure("control", "welch", hs.WelchMCC, "Welch-type"),
+    Procedure("control", "bootstrap", hs.BootstrapMCC, "Bootstrap"),
+    Procedure("control", "dunnett", hs.DunnettMCC, "Dunnett (equal variances)"),
     Procedure("control", "two-stage", hs.TwoStageMCC, "Two-stage"),
 )
 

@@ -140,3 +140,19 @@ def test_the_real_power_behind_a_conditional_one():
     found = np.array([hs.ModifiedSingleStageMCC(alternative="less").fit(y, groups).reject for y in data])
     for kind, hits in {"any-pair": found.any(axis=1), "all-pairs": found.all(axis=1), "per-pair": found}.items():
         assert within_simulation_error(hits.mean(), hs.MCCPower("modified", "less", kind).real_power(-1.5, sizes), 800)
+
+
+def test_non_inferiority_at_equal_means_is_a_one_sided_t_test():
+    from statsmodels.stats.power import TTestIndPower
+
+    expected = TTestIndPower().solve_power(0.5, alpha=0.05, power=0.8, alternative="larger")
+    plan = hs.sample_size(hs.WelchMCC(alternative="greater", margin=-1), means=[10, 10], sd=2)
+    assert abs(plan.nobs - expected) < 2 and plan.level == pytest.approx(0.05, abs=0.006)
+    by_ratio = hs.sample_size(hs.WelchMCC(alternative="greater", scale="ratio", margin=0.9), means=[10, 10], sd=2)
+    assert abs(by_ratio.nobs - expected * (1 + 0.9**2) / 2) < 2 and by_ratio.level == pytest.approx(0.05, abs=0.006)
+
+
+@pytest.mark.parametrize("procedure", [hs.WelchMCC(margin=1), hs.MultipleContrasts(contrasts="trend")], ids=repr)
+def test_a_lone_difference_is_refused_where_it_does_not_fix_the_power(procedure):
+    with pytest.raises(hs.OptionError, match="give means="):
+        hs.sample_size(procedure, difference=1, sd=1, k_groups=3)
