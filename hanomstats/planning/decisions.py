@@ -65,6 +65,11 @@ def has_second_stage(procedure: Procedure) -> bool:
     return hasattr(procedure, "_rejects_with")
 
 
+def counts_law(procedure: Procedure) -> str | None:
+    """For a chart of counts, the law of a row."""
+    return getattr(procedure, "_counts_law", None)
+
+
 def arranged(procedure: Procedure, sample: Sample) -> Sample:
     """The groups in the order that the procedure works in: a control comes first."""
     if sample.labels.nlevels > 1:

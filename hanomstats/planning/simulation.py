@@ -19,6 +19,7 @@ from ..exceptions import OptionError
 from ..messages import Method, Option
 from ..report.planning_charts import rates_chart
 from . import decisions
+from .counts import for_counts
 from .decisions import Counts, Procedure
 from .designs import Design, grid
 
@@ -186,7 +187,8 @@ def simulate(
         names to them. Groups are labelled 0, 1, …. Two-stage procedures add their second stage to ``nobs``.
     nobs, sd, means
         One value a group, or one for all. A list of lists, or a mapping from names to lists, gives
-        several levels, and all combinations run.
+        several levels, and all combinations run. With `ProportionANOM` or `RateANOM` among the procedures,
+        ``means`` are the true proportions or rates, and every procedure sees ``nobs`` Bernoulli or Poisson rows.
     distribution
         ``"normal"``, `VarianceGamma`, `SkewKurtosis`, or a function ``(rng, size)`` whose draws are
         multiplied by ``sd``; ``size`` is (a group's rows, replicates). A list or a mapping gives several levels.
@@ -227,6 +229,7 @@ def simulate(
     all_designs = grid(
         {"nobs": nobs, "sd": sd, "means": means, "distribution": distribution, "factors": factors}, designs
     )
+    all_designs = for_counts(all_designs, named.values())
     n_blocks = sum(len(_block_starts(design, n_sim)) for design in all_designs)
     totals: Tally = {}
     for tally in _with_progress(_results(_blocks(named, all_designs, n_sim, seed), executor), n_blocks, progress):

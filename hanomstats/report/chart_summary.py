@@ -1,5 +1,7 @@
 """The summary of a chart."""
 
+import math
+
 import numpy as np
 
 from . import numbers, parts
@@ -10,6 +12,13 @@ from .summary import Report, Table, table
 def formatter(chart: ChartRecord, test: OverallTest) -> numbers.Formatter:
     """Digits for the points, the centre and the limits."""
     point = chart.quantity.column
+    if chart.quantity.percent:
+        shares = chart.frame[[point, "lower", "upper"]]
+        width = float((shares["upper"] - shares["lower"]).where(lambda gap: gap > 0).min())
+        # Digits enough to show that a point one event beyond its limit is not on it.
+        step = min(1 / chart.frame["n"].max(), np.nan_to_num(width / 100, nan=1e-3))
+        decimals = max(math.ceil(-math.log10(100 * step)), 1)
+        return lambda share: f"{100 * share:.{decimals}f}%"
     if chart.quantity.own_scale:
         return numbers.own_scale(chart.frame[[point, "upper"]])
     return numbers.to_scale(test.smallest_se, chart.frame[[point, "lower", "upper"]])

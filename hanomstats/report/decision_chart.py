@@ -18,7 +18,7 @@ def decision_chart(chart: ChartRecord, ax: Axes | None, title: str | None = None
     """Draw the points and their limits. Plain means show faintly beside weighted ones."""
     frame, center, heading, point = chart.frame, chart.center, chart.heading, chart.quantity.name.capitalize()
     title = f"{heading.method}, α = {heading.alpha:g}" if title is None else title
-    ylabel = point if heading.response is None else f"{point} of {heading.response}"
+    ylabel = chart.quantity.axis or (point if heading.response is None else f"{point} of {heading.response}")
     figure, ax = axes.figure_and_axes(ax, *axes.size_for(frame.index))
     x, value, out = np.arange(len(frame)), frame[chart.quantity.column].to_numpy(), frame["reject"].to_numpy()
     edges = np.arange(len(frame) + 1) - 0.5
@@ -43,6 +43,12 @@ def decision_chart(chart: ChartRecord, ax: Axes | None, title: str | None = None
         ax.step(edges, steps, where="post", color=axes.LIMIT, linestyle="--", linewidth=1.3, label=label)
     ax.use_sticky_edges = False
     ax.margins(y=0.08)
+    if chart.details == "counts" and not np.ptp(frame[["lower", "upper"]].to_numpy()) and center in (0, 1):
+        ax.set_ylim(-0.05, 1.05)  # no events, or nothing else, would leave the axis without a scale
+    if chart.quantity.percent:
+        from matplotlib.ticker import PercentFormatter
+
+        ax.yaxis.set_major_formatter(PercentFormatter(xmax=1))
     axes.group_ticks(ax, frame.index, out)
     finish = axes.title_and_legend if legend else axes.decorate
     finish(ax, title, ", ".join(map(str, frame.index.names)), ylabel)

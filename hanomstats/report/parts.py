@@ -52,12 +52,29 @@ def name_sides(frame: pd.DataFrame, above: str, below: str, resolution: float, w
     return "; ".join(clauses)
 
 
+def counts_table(frame: pd.DataFrame) -> Table:
+    """Events in trials or in an exposure, beside those expected at the pooled value."""
+    whole = {"n": "trials", "events": "events"} if "events" in frame else {"n": "rows", "count": "count"}
+    if "count" in frame and (frame["n"] == 1).all():
+        del whole["n"]
+    columns = {head: [f"{value:,}" for value in frame[name]] for name, head in whole.items()}
+    if "exposure" in frame:
+        columns["exposure"] = [f"{value:,.8g}" for value in frame["exposure"]]
+    columns |= {name: list(map(numbers.fixed(2), frame[name])) for name in ("expected", "dispersion") if name in frame}
+    return table(row_labels(frame) | columns)
+
+
 def detail_tables(frame: pd.DataFrame, details: Details, se: float, with_result: bool = False) -> list[Table]:
     """What describes the groups. For weighted means, the steps to the weights and optionally to the result."""
     if details == "none":
         return []
     if details == "plain":
         return [groups_table(frame)]
+    if details == "counts":
+        return [counts_table(frame)]
+    if details == "medians":
+        medians = {"median": [f"{value:z.12g}" for value in frame["median"]]} if "median" in frame else {}
+        return [table(row_labels(frame) | {"n": list(map(str, frame["n"]))} | medians)]
     if details == "adjusted":
         text = numbers.to_scale(se, frame["adjusted_mean"])
         means = {"adjusted mean": list(map(text, frame["adjusted_mean"])), "se": list(map(text, frame["mean_se"]))}

@@ -6,8 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
-Details = Literal["plain", "single-stage", "two-stage", "adjusted", "none"]
-"""Which table describes the groups: means and sds, Stein's weights for one stage or two, adjusted means, or none."""
+Details = Literal["plain", "single-stage", "two-stage", "adjusted", "counts", "medians", "none"]
+"""Which table describes the groups: means and sds, Stein's weights for one stage or two, or as it is named."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,13 +44,18 @@ class OverallTest:
 
 @dataclass(frozen=True)
 class Quantity:
-    """What a chart's points are. ``column`` holds them; those on their ``own_scale`` take digits from their size."""
+    """What a chart's points are. ``column`` holds them; those on their ``own_scale`` take digits from their size.
+
+    Those that are shares are shown as ``percent``. ``axis`` replaces the usual label of the chart's axis.
+    """
 
     column: str
     plural: str = "means"
     title: str = "Analysis of means"
     symbol: str = "t"
     own_scale: bool = False
+    percent: bool = False
+    axis: str = ""
 
     @property
     def name(self) -> str:
@@ -62,6 +67,10 @@ WEIGHTED_MEAN = Quantity("weighted_mean")
 ADJUSTED_MEAN = Quantity("adjusted_mean", "adjusted means")
 INTERACTION_EFFECT = Quantity("interaction_effect", "interaction effects")
 VARIANCE = Quantity("variance", "variances", "Analysis of means for variances", "z", own_scale=True)
+PROPORTION = Quantity("proportion", "proportions", "Analysis of means for proportions", "z", True, percent=True)
+RATE = Quantity("rate", "rates", "Analysis of means for rates", "z", own_scale=True)
+RELATIVE_EFFECT = Quantity("relative_effect", "relative effects", "Analysis of means for ranks")
+ABSOLUTE_DEVIATION = Quantity("mean_deviation", "spreads", "Analysis of means for spread")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
