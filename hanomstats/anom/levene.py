@@ -1,0 +1,91 @@
+"""A chart of spread that does not need normal data."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from .._options import Array
+from ..base.analysis import Analysis
+from ..base.estimator import Estimator
+from ..comparisons.engine import Comparison
+from ..comparisons.estimates import Independent
+from ..comparisons.families import AgainstCenter
+from ..comparisons.laws import PooledT
+from ..exceptions import ConstantGroupError
+from ..report.records import ABSOLUTE_DEVIATION
+from ..samples.sample import Sample
+from .bounded_chart import BoundedChart
+from .chart import Points
+from .results import ChartResults
+
+_LEAST_SIZE = 3  # two values are equally far from their median
+_ROUNDING = 4e-16  # of a value, relative
+# From tests/benchmarks/counts_and_ranks_levels.py.
+_LIBERAL_SIZES, _TIMID_SIZES, _MANY_GROUPS = (4, 6), (3, 5, 7), 8
+
+
+class LeveneANOM(Estimator[ChartResults]):
+    """Analysis of means for spread: the classical chart of absolute deviations from the group medians.
+
+    It stands skew and heavy tails far better than `VarianceANOM`, which has more power for normal data. ``params``,
+    ``center`` and the limits are mean absolute deviations. ``conf_int()`` is for their distances from the centre,
+    and takes the deviations to vary alike in all groups, so it is rough where the spreads differ much.
+    ``y``, ``groups``, ``alpha`` and ``missing`` are as in `SingleStageHANOM`; each group needs 3 values.
+
+    Examples
+    --------
+    >>> import hanomstats as hs
+    >>> results = LeveneANOM.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
+    >>> results.params.round(2).tolist()
+    [1.2, 1.79, 1.78, 0.73]
+    """
+
+    _name = "Levene-type ANOM"
+
+    def _comparison(self, sample: Sample) -> tuple[Comparison[Independent, AgainstCenter], Array]:
+        """The comparison, and for each replicate whether it is defined: whether the deviations vary."""
+        parts = sample.working_parts(self._name)
+        sample.require_size(_LEAST_SIZE, self._name)
+        deviations = [np.abs(part - np.median(part, axis=-1, keepdims=True)) for part in parts]
+        moments = replace(sample, origin=0.0, unit=1.0).describe(deviations)
+        noise = _ROUNDING * np.abs(sample.raw(self._name)).max(axis=-1) / sample.unit
+        law = PooledT(tuple(sample.n.tolist()))
+        return Comparison(law.means(moments), AgainstCenter(sample.n * 1.0), law), np.sqrt(moments.pooled_var) > noise
+
+    def _fit(self, sample: Sample) -> ChartResults:
+        comparison, defined = self._comparison(sample)
+        if not defined:
+            raise ConstantGroupError(
+                "Within each group all values are equally far from the median, so there is no variance to judge the "
+                "spreads by. Record more digits, or collect more values."
+            )
+        spread = sample.unit * comparison.estimates.value
+        medians = np.array([np.median(part) for part in sample.parts()])
+        columns = {"n": sample.n, "median": medians, "mean_deviation": spread}
+        points = Points(labels=sample.labels, columns=columns, quantity=ABSOLUTE_DEVIATION, details="medians")
+        analysis = Analysis(self._name, self.alpha, sample, advice=partial(_notes, sample))
+        tested, center = comparison.tested(self.alpha, sample.unit), float(comparison.family.center(spread))
+        return ChartResults(BoundedChart(analysis, tested, points, center, least=0.0))
+
+    def _rejects(self, sample: Sample) -> Array:
+        comparison, defined = self._comparison(sample)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(defined, comparison.any_significant(self.alpha), np.nan)
+
+
+def _notes(sample: Sample) -> list[str]:
+    notes = []
+    if np.isin(sample.n, _LIBERAL_SIZES).any():
+        notes.append("With groups of 4 or 6 the level may be two or three times alpha, most of all under skew or ties.")
+    if np.isin(sample.n, _TIMID_SIZES).any():
+        notes.append(
+            "In a group of 3, 5 or 7 one value is the median, and its deviation of 0 makes the chart slow to signal: "
+            "finding nothing here says little."
+        )
+    if sample.k >= _MANY_GROUPS:
+        notes.append(
+            "With this many groups, skew or heavy tails raise the level well above alpha, since one far value can "
+            "put its group outside. Look at the values of any group that is."
+        )
+    return [*notes, "Each point is the mean distance of a group's values from its median. The level is approximate."]

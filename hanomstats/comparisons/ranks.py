@@ -1,0 +1,101 @@
+"""What the procedures on relative effects share: their comparison, and what their summaries say."""
+
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from .._options import Array
+from ..base.analysis import Analysis
+from ..base.estimator import Estimator
+from ..messages import Message, Method
+from ..report import numbers
+from ..samples.columns import ordinal_codes
+from ..samples.sample import Sample
+from .engine import Comparison
+from .families import Family
+from .relative_effects import RelativeEffects, SharedDf
+from .tested import Tested
+
+LEVEL_HOLDS_FROM = 10  # values in a group; see tests/benchmarks/counts_and_ranks_levels.py
+
+_MEANING = (
+    "A group's relative effect is the chance that one of its values exceeds one from a group picked at random (itself "
+    "included), with ties counted as half; above 0.5 its values tend to be high, and below 0.5 low."
+)
+
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True, eq=False)
+class _Ordinal(Sample):
+    """A sample whose values are positions among ordered ``categories``."""
+
+    categories: tuple[Any, ...] = ()
+
+
+class Ranked(NamedTuple):
+    """The numbers of a fit. ``columns`` describe each group."""
+
+    analysis: Analysis
+    tested: Tested
+    columns: dict[str, Array]
+
+
+class RankEstimator(Estimator[R]):
+    """Takes an ordered categorical response too. A procedure gives its family of contrasts."""
+
+    df_rule: str
+
+    def _sample(self, y: Any, groups: Any) -> Sample:
+        if y is None:
+            y, groups = self.y, self.groups if groups is None else groups
+        codes, categories = ordinal_codes(y, groups)
+        sample = super()._sample(codes, groups)
+        if categories is None:
+            return sample
+        grouped = {field.name: getattr(sample, field.name) for field in fields(sample)}
+        return _Ordinal(**grouped, categories=tuple(categories))
+
+    def _comparison(
+        self, sample: Sample, family: Family, alternative: str = "two-sided"
+    ) -> Comparison[RelativeEffects, Family]:
+        law = SharedDf.named(self.df_rule)
+        return Comparison(RelativeEffects.of(sample, family, self._name), family, law, alternative)
+
+    def _ranked(self, sample: Sample, family: Family, alternative: str = "two-sided") -> Ranked:
+        comparison = self._comparison(sample, family, alternative)
+        effects, tested = comparison.estimates, comparison.tested(self.alpha, unit=1.0)
+        df = SharedDf.named(self.df_rule).df(comparison)[0]
+        facts, columns = {"Reference": f"multivariate t on {round(df, 2):,.10g} df"}, {"n": sample.n}
+        if isinstance(sample, _Ordinal):
+            facts["Order"] = " < ".join(map(numbers.label_text, sample.categories))
+        else:
+            columns["median"] = np.array([np.median(part) for part in sample.parts()])
+        analysis = Analysis(self._name, self.alpha, sample, facts, (_MEANING, *_cautions(sample, effects.raised)))
+        return Ranked(analysis, tested, columns | {"relative_effect": effects.value})
+
+
+def _cautions(sample: Sample, raised: Array) -> list[str]:
+    values = sample.raw("Ranking")
+    if values.min() == values.max():
+        return ["All values are tied, so nothing tells the groups apart."]
+    notes: list[str] = []
+    if sample.n.min() < LEVEL_HOLDS_FROM:
+        notes.append(
+            Message(
+                f"With groups under {LEVEL_HOLDS_FROM} the level is rough: it may be well above alpha for two "
+                "or three groups, and with many groups there is little power. ",
+                Method("simulate()"),
+                " measures both for a design.",
+            )
+        )
+    if raised.any():
+        tested = np.append(np.zeros(sample.k - len(raised), bool), raised)  # a control comes first, and has no test
+        where = sample.name(tested) if tested.sum() <= 8 else f"{tested.sum()} groups"
+        notes.append(
+            f"For {where} the standard error was raised toward what identical groups would give, since ranks show "
+            "too little variance where values are heavily tied or groups hardly overlap. That errs on the safe side."
+        )
+    return notes
