@@ -4,21 +4,25 @@ from functools import partial
 from typing import Any
 
 from ..base.analysis import Analysis
+from ..base.from_model import ModelEstimator
 from ..comparisons import notes
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstCenter
 from ..comparisons.laws import PooledT
+from ..samples.models.least_squares import Covariance
 from ..samples.sample import Sample
 from . import factorial_notes
 from .effect_tests import POOLED_TESTS
 from .factorial import FactorialEstimator
+from .interface import AnyChartResults
 
 
-class ANOM(FactorialEstimator):
+class ANOM(FactorialEstimator, ModelEstimator[AnyChartResults]):
     """Classical analysis of means, which assumes equal variances (Ott 1967; Nelson 1991).
 
     The critical value is exact for unequal sizes too. Two or three crossed factors give `FactorialResults`.
+    Blocks and covariates, or `from_model`, give a chart of adjusted means.
 
     Parameters
     ----------
@@ -45,6 +49,9 @@ class ANOM(FactorialEstimator):
     ) -> None:
         super().__init__(y, groups, alpha=alpha, missing=missing)
         self.center = center
+
+    def _covariance(self) -> Covariance:
+        return "nonrobust"
 
     def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstCenter]:
         family, law = AgainstCenter.named(self.center, sample.n), PooledT(tuple(sample.n.tolist()))

@@ -1,20 +1,25 @@
-"""What the estimators that take one factor or several crossed ones share."""
+"""What the estimators that take one factor, crossed ones, or blocks and covariates share."""
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import ClassVar, cast
 
 from .._options import Array
 from ..base.analysis import Analysis
 from ..base.estimator import Decision, Estimator
+from ..comparisons import adjusted
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstCenter
+from ..report.records import ADJUSTED_MEAN
+from ..samples.models.adjusted import AdjustedSample
 from ..samples.sample import Sample
-from .chart import Chart
+from .chart import Chart, Points
 from .effect_tests import NamedTest
 from .effects import Effects
+from .factorial_notes import LevelNotes
 from .factorial_results import FactorialResults
 from .interface import AnyChartResults
 from .layout import Layout
@@ -37,14 +42,25 @@ class FactorialEstimator(Estimator[AnyChartResults]):
 
     @staticmethod
     @abstractmethod
-    def _effect_notes(sample: Sample) -> list[str]:
+    def _effect_notes(sample: Sample) -> LevelNotes:
         """What the summary of crossed factors says of the level."""
 
     def _effects(self, sample: Sample) -> Effects:
         sample.require_every_cell()
         return Effects(Layout(sample.labels), self._comparison(sample), self._tests)
 
+    def _adjusted_chart(self, sample: AdjustedSample) -> Chart:
+        comparison = adjusted.comparison(sample, AgainstCenter.named(self.center, sample.n))
+        analysis = adjusted.analysis("ANOM of adjusted means", self.alpha, sample, "center")
+        analysis = replace(analysis, facts={**analysis.facts, "Options": f"{self.center} centre"})
+        points = Points(
+            labels=sample.labels, columns=sample.adjusted_columns(), quantity=ADJUSTED_MEAN, details="adjusted"
+        )
+        return Chart.of(analysis, comparison, points)
+
     def _fit(self, sample: Sample) -> AnyChartResults:
+        if isinstance(sample, AdjustedSample):
+            return cast(AnyChartResults, ChartResults(self._adjusted_chart(sample)))
         if sample.labels.nlevels == 1:
             comparison = self._comparison(sample)
             return cast(AnyChartResults, ChartResults(Chart.of(self._analysis(sample), comparison)))

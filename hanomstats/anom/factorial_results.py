@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from ..report.records import INTERACTION_EFFECT
 from .chart import Chart, Points
 from .crossed import CrossedResults, InteractionTest
 from .effects import Effects
+from .factorial_notes import LevelNotes
 from .layout import Panel
 from .results import ChartResults
 
@@ -50,7 +51,7 @@ class FactorialResults(CrossedResults):
     """
 
     _effects: Effects
-    _advice: Callable[[], Iterable[str]]  # for the effects; the chart of all cells has its own
+    _level_notes: Callable[[], LevelNotes]
     _interactions: dict[str, Chart] = field(default_factory=dict)  # each is costly, so is kept
 
     @cached_property
@@ -64,7 +65,7 @@ class FactorialResults(CrossedResults):
 
     def _effect_analysis(self, panel: Panel) -> Analysis:
         facts = {name: fact for name, fact in self._analysis.facts.items() if name != "Options"}  # they are the cells'
-        return replace(self._analysis, method=panel.title, facts=facts, advice=self._advice)
+        return replace(self._analysis, method=panel.title, facts=facts, advice=partial(_of_effects, self._level_notes))
 
     def _main_effect(self, factor: str) -> Chart:
         panel = self._layout.margin(factor)
@@ -155,15 +156,21 @@ class FactorialResults(CrossedResults):
             )
             for name, axes in layout.effects.items()
         ]
-        analysis = replace(self._analysis, notes=(*self._analysis.notes, *notes), advice=self._advice)
+        level = self._level_notes()
+        analysis = replace(self._analysis, notes=(*self._analysis.notes, *notes, *level.cells, *level.effects))
         record = FactorialRecord(
-            heading=analysis.heading(with_advice=True),
+            heading=analysis.heading(),
             test=self._effects.tests[self._shown_test].title,
             anova=self._table(self._shown_test),
             effects=effects,
             cells=self._chart.to_word(with_advice=False),
+            cells_hold_level=not level.cells,
         )
         return factorial_summary(record)
+
+
+def _of_effects(level_notes: Callable[[], LevelNotes]) -> list[str]:
+    return level_notes().effects
 
 
 def _undefined(effects: pd.Index) -> str:

@@ -9,6 +9,7 @@ from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstCenter
 from ..comparisons.laws import WelchType
+from ..samples.models.least_squares import Covariance
 from ..samples.sample import Sample
 from . import factorial_notes
 from .effect_tests import WELCH_TESTS
@@ -20,7 +21,7 @@ class WelchANOM(FactorialEstimator):
 
     Each group has its own variance and Satterthwaite df. The level is approximate, the result does
     not depend on row order, and the power is often far above that of the exact procedures. Two or three crossed
-    factors give `FactorialResults`.
+    factors give `FactorialResults`. Blocks and covariates give adjusted means, with HC3 covariance.
 
     Parameters
     ----------
@@ -56,6 +57,9 @@ class WelchANOM(FactorialEstimator):
     ) -> None:
         super().__init__(y, groups, alpha=alpha, missing=missing)
         self.center, self.df_rule = center, df_rule
+
+    def _covariance(self) -> Covariance:
+        return "HC3"
 
     def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstCenter]:
         family, law = AgainstCenter.named(self.center, sample.n), WelchType.named(self.df_rule)

@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self, Type
 
 import pandas as pd
 
-from .._options import Array, check_alpha, listing
+from .._options import Array, check_alpha, check_choice, listing
 from ..exceptions import DataError, NotFittedError, OptionError
 from ..messages import Message, Method, Option
 from ..samples import formula as formulas
 from ..samples.inputs import to_sample
+from ..samples.models.adjusted import AdjustedSample
+from ..samples.models.least_squares import Adjusted, Covariance, fit_adjusted
 from ..samples.sample import Sample
 from ..samples.summaries import SummaryTable
 
@@ -71,6 +73,8 @@ class Estimator(ABC, Generic[R]):
     def from_formula(cls, formula: str, data: Any, subset: Any = None, **options: Any) -> Self:
         """Make an estimator from a formula such as ``"y ~ group"``, ``"y ~ A * B"`` or, for the cells, ``"y ~ A:B"``.
 
+        ``"y ~ group + block + x"`` compares the first term, adjusted for the rest, where the procedure can.
+
         Terms may use ``C``, ``Q``, ``np`` and the caller's names, and are evaluated as Python code:
         never pass a formula from an untrusted source. ``subset`` is a boolean mask or index labels.
 
@@ -121,9 +125,39 @@ class Estimator(ABC, Generic[R]):
         check_alpha(self.alpha)
         if y is None:
             y, groups = self.y, self.groups if groups is None else groups
+        if isinstance(y, AdjustedSample) or isinstance(groups, Adjusted):
+            return self._arranged(self._adjusted(y, groups))
         sample = to_sample(y, groups, self.missing, self._crosses_pairs)
         self._check_factors(sample)
         return self._arranged(sample)
+
+    def _covariance(self) -> Covariance | None:
+        """The covariance of means adjusted for blocks and covariates; None for a procedure that takes neither."""
+        return None
+
+    def _adjusted(self, y: Any, groups: Any) -> AdjustedSample:
+        if (covariance := self._covariance()) is None:
+            robust, pooled = ("WelchMCC", "DunnettMCC") if hasattr(self, "control") else ("WelchANOM", "ANOM")
+            raise DataError(
+                Method(type(self).__name__),
+                " cannot adjust for blocks or covariates. Use ",
+                Method(robust),
+                " or, if the variances are equal, ",
+                Method(pooled),
+                ". To cross two factors in a formula, write 'y ~ A * B'."
+                if getattr(groups, "source", "") == "formula"
+                else ".",
+            )
+        missing = check_choice("missing", self.missing, ("drop", "raise"))
+        if not isinstance(y, AdjustedSample):
+            return fit_adjusted(y, groups, missing, covariance)
+        if groups is not None:
+            raise DataError("This estimator starts from a fitted model, which has its own groups and terms.")
+        if y.n_missing and missing == "raise":
+            raise DataError(
+                f"The model dropped {y.n_missing} row(s). Fill them in, or use ", Option("missing", "drop"), "."
+            )
+        return y
 
     def _check_factors(self, sample: Sample) -> None:
         name, count = Method(type(self).__name__), sample.labels.nlevels
@@ -147,7 +181,7 @@ class Estimator(ABC, Generic[R]):
         """The sample with its groups in the order that the procedure works in."""
         return sample
 
-    def fit(self, y: Any = None, groups: Any = None) -> R:
+    def fit(self, y: Any = None, groups: Any = None, *, blocks: Any = None, covariates: Any = None) -> R:
         """Analyse the data given here, or else those given to the constructor.
 
         Parameters
@@ -156,6 +190,8 @@ class Estimator(ABC, Generic[R]):
             The response. Without ``groups``: a mapping of label to values, or a frame with a column a group.
         groups : array_like, optional
             A label for each row; a column for each of two or three crossed factors.
+        blocks, covariates : array_like, mapping or DataFrame, optional
+            Columns of labels, and of numbers, to adjust the groups for, as in ``"y ~ group + C(block) + x"``.
 
         Returns
         -------
@@ -163,6 +199,8 @@ class Estimator(ABC, Generic[R]):
             Immutable, and also kept as ``results_``.
         """
         vars(self).pop("results_", None)
+        if blocks is not None or covariates is not None:
+            groups = Adjusted.of_columns(self.groups if y is None and groups is None else groups, blocks, covariates)
         self.results_ = self._fit(self._sample(y, groups))
         return self.results_
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from .._options import Array, check_alternative, check_choice, listing
 from ..base.analysis import Analysis
-from ..base.estimator import Estimator
-from ..comparisons import notes, own_variances
+from ..base.from_model import ModelEstimator
+from ..comparisons import adjusted, notes, own_variances
 from ..comparisons.contrasts import Contrasts, contrasts_for
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
@@ -18,14 +18,19 @@ from ..comparisons.families import Matrix
 from ..comparisons.laws import PooledT, WelchType
 from ..exceptions import DataError, DataWarning, GroupSizeError, warn
 from ..messages import Message, Option
+from ..report.records import ADJUSTED_MEAN
+from ..samples.models.adjusted import AdjustedSample
+from ..samples.models.least_squares import Covariance
 from ..samples.sample import Sample
 from . import level_notes
 from .contrast_results import ContrastFit, ContrastResults
 from .estimator import decide_by_pattern
 
 
-class MultipleContrasts(Estimator[ContrastResults]):
+class MultipleContrasts(ModelEstimator[ContrastResults]):
     """Simultaneous tests and intervals for a family of contrasts of the means.
+
+    Blocks and covariates, or `from_model`, give contrasts of adjusted means.
 
     Parameters
     ----------
@@ -37,6 +42,7 @@ class MultipleContrasts(Estimator[ContrastResults]):
         A frame has a row a contrast, which sums to 0, and a column for every group. The limit is 500 contrasts.
     variances : {"unequal", "equal"}
         Whether each contrast has its own variance and Satterthwaite df, or all share the pooled variance.
+        With blocks or covariates, whether the covariance is HC3 or that of ordinary least squares.
     alternative : {"two-sided", "greater", "less"}
         How the contrasts are to differ from 0.
     df_rule : {"fractional", "floor"}
@@ -95,8 +101,20 @@ class MultipleContrasts(Estimator[ContrastResults]):
         advice = partial(level_notes.welch_contrasts, sample, contrasts.family.coefficients[defined])
         return Analysis("Welch-type contrasts", self.alpha, sample, {"Options": f"{self.df_rule} df"}, warnings, advice)
 
+    def _covariance(self) -> Covariance:
+        return "nonrobust" if self._pools else "HC3"
+
+    def _fit_adjusted(self, sample: AdjustedSample, contrasts: Contrasts) -> ContrastFit:
+        comparison = adjusted.comparison(sample, contrasts.family, check_alternative(self.alternative))
+        tested = comparison.tested(self.alpha, sample.unit)
+        analysis = adjusted.analysis("Contrasts of adjusted means", self.alpha, sample, "contrasts")
+        error = getattr(tested.reference, "error", 0.0)
+        return ContrastFit(analysis, contrasts, tested, error, sample.adjusted_columns(), "adjusted", ADJUSTED_MEAN)
+
     def _fit(self, sample: Sample) -> ContrastResults:
         contrasts = contrasts_for(self.contrasts, sample.labels, sample.n)
+        if isinstance(sample, AdjustedSample):
+            return ContrastResults(self._fit_adjusted(sample, contrasts))
         sample.require_size(1, self._name)
         defined = self._defined(sample, contrasts)
         if not defined.any():

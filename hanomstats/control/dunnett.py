@@ -4,19 +4,25 @@ from functools import partial
 
 from .._options import check_alternative
 from ..base.analysis import Analysis
+from ..base.from_model import ModelEstimator
 from ..comparisons import notes
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstControl
 from ..comparisons.laws import PooledT
+from ..samples.models.adjusted import AdjustedSample
+from ..samples.models.least_squares import Covariance
 from ..samples.sample import Sample
+from .adjusted import adjusted_results
 from .estimator import ControlEstimator
+from .results import ControlResults
 
 
-class DunnettMCC(ControlEstimator):
+class DunnettMCC(ControlEstimator, ModelEstimator[ControlResults]):
     """Dunnett's comparisons with a control, which assume equal variances.
 
-    The critical value is exact for unequal sizes too, and a group may have one observation.
+    The critical value is exact for unequal sizes too, and a group may have one observation. Blocks and
+    covariates, or `from_model`, give comparisons of adjusted means.
 
     Parameters
     ----------
@@ -32,6 +38,14 @@ class DunnettMCC(ControlEstimator):
     """
 
     _name = "Dunnett MCC"
+
+    def _covariance(self) -> Covariance:
+        return "nonrobust"
+
+    def _fit(self, sample: Sample) -> ControlResults:
+        if isinstance(sample, AdjustedSample):
+            return adjusted_results(sample, self.alpha, self.alternative)
+        return super()._fit(sample)
 
     def _comparison(self, sample: Sample) -> Comparison[Independent, AgainstControl]:
         alternative, law = check_alternative(self.alternative), PooledT(tuple(sample.n.tolist()))

@@ -13,8 +13,13 @@ from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstControl
 from ..comparisons.laws import WelchType
+from ..exceptions import OptionError
+from ..messages import Option
+from ..samples.models.adjusted import AdjustedSample
+from ..samples.models.least_squares import Covariance
 from ..samples.sample import Sample
 from . import level_notes
+from .adjusted import adjusted_results
 from .estimator import OwnVarianceControl
 from .fieller import Fieller
 from .margins import Margin, from_zero, refuse_ratio
@@ -26,7 +31,7 @@ class WelchMCC(OwnVarianceControl):
     """Dunnett-type comparisons in which each group keeps its own variance.
 
     The level is approximate, and the result does not depend on row order. With one treatment this is
-    Welch's t test.
+    Welch's t test. Blocks and covariates give differences of adjusted means, with HC3 covariance.
 
     Parameters
     ----------
@@ -90,8 +95,20 @@ class WelchMCC(OwnVarianceControl):
             return Analysis(self._name, self.alpha, sample, facts, advice=partial(notes.welch_type, sample, "control"))
         return Analysis(self._name, self.alpha, sample, facts, advice=partial(level_notes.with_margin, sample))
 
+    def _covariance(self) -> Covariance:
+        if self._margin.ratio:
+            raise OptionError(
+                Option("scale", "ratio"),
+                " takes no blocks or covariates, since a ratio would depend on where they are held. Use ",
+                Option("scale", "difference"),
+                " on the logarithm of the response.",
+            )
+        return "HC3"
+
     def _fit(self, sample: Sample) -> ControlResults:
         margin = self._margin
+        if isinstance(sample, AdjustedSample):
+            return adjusted_results(sample, self.alpha, self.alternative, margin.value)
         if not self._usable(sample):
             raise refuse_ratio(sample)
         differences = replace(self._differences(sample), margin=margin.value)

@@ -34,6 +34,7 @@ class FactorialRecord:
     anova: pd.DataFrame
     effects: list[EffectRecord]
     cells: tuple[ChartRecord, OverallTest]
+    cells_hold_level: bool
 
     def detected(self, effect: EffectRecord) -> bool:
         return bool(self.anova.loc[effect.name, "reject"])
@@ -108,8 +109,9 @@ def _conclusion(record: FactorialRecord) -> Message:
     text = Message(f"At alpha = {record.heading.alpha:g}, ", " ".join(sentences))
     if entangled:
         text += Message(
-            f" For {numbers.names(entangled)}, read the chart of all cells, or one factor within each level of ",
-            "another (",
+            f" For {numbers.names(entangled)}, read ",
+            "the chart of all cells, or " if record.cells_hold_level else "",
+            "one factor within each level of another (",
             Method("within()"),
             "), not the main effects.",
         )
@@ -119,7 +121,9 @@ def _conclusion(record: FactorialRecord) -> Message:
             text += Message(", but check ", numbers.names(doubted), " against ", Method("within()"))
         text += ". " + " ".join(_main_effect(record, effect) for effect in free)
     cells = finding(*record.cells)
-    if entangled:
+    if not record.cells_hold_level:
+        text += " The chart of all cells may flag too many here: see the notes." if cells else ""
+    elif entangled:
         text += f" Of the cells, {cells or 'none is outside the limits'}."
     elif cells and not record.anova["reject"].any():
         text += f" Yet the chart of all cells, a separate test, shows that they differ: {cells}."

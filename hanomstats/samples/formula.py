@@ -1,7 +1,7 @@
 """A formula and a frame become a response and its factors.
 
-Patsy parses the formula and evaluates its terms, but builds no design matrix: a term on the right is
-always a grouping, never a slope.
+Patsy parses the formula and evaluates its terms, but builds no design matrix: the first term on the right,
+and crossed ones, are always groupings, never slopes.
 """
 
 import ast
@@ -21,8 +21,9 @@ from . import arithmetic
 from .foreign import as_pandas
 from .inputs import Cells
 from .labels import encode
+from .models.least_squares import Adjusted
 from .response import row_name
-from .terms import parse
+from .terms import Formula, parse
 
 _WRAPPED = re.compile(r"""C\(([^,]*?)(,.*)?\)|Q\(['"](.*)['"]\)""")
 
@@ -33,27 +34,62 @@ def caller_scope(depth: int) -> Mapping[str, Any]:
     return ChainMap(dict(frame.f_locals), frame.f_globals)
 
 
-def evaluate(formula: str, data: Any, subset: Any, scope: Mapping[str, Any]) -> tuple[pd.Series, Any]:
-    """The response, and the groups: a Series, a frame of crossed factors, or their `Cells`."""
+def as_frame(data: Any) -> pd.DataFrame:
     frame = as_pandas(data)
+    if isinstance(frame, pd.DataFrame):
+        return frame
     try:
-        if not isinstance(frame, pd.DataFrame):
-            frame = pd.DataFrame({name: as_pandas(column) for name, column in dict(data).items()})
+        return pd.DataFrame({name: as_pandas(column) for name, column in dict(data).items()})
     except (TypeError, ValueError):
         raise DataError("data must be a DataFrame, or a mapping of names to equally long columns.") from None
+
+
+def plain_name(code: str) -> str:
+    """A variable's code without ``C`` and ``Q``."""
+    while wrapped := _WRAPPED.fullmatch(code):
+        code = wrapped[1] or wrapped[3]
+    return code
+
+
+def evaluate(formula: str, data: Any, subset: Any, scope: Mapping[str, Any]) -> tuple[pd.Series, Any]:
+    """The response, and the groups: a Series, a frame of crossed factors, their `Cells`, or `Adjusted` ones."""
+    frame = as_frame(data)
     rows = (
         None
         if subset is None
         else _positions(frame, subset if isinstance(subset, pd.Series) else as_pandas(subset, np.asarray))
     )
-    terms, parsed = _Terms(frame, rows, scope), parse(formula)
+    terms, parsed = Evaluator(frame, rows, scope), parse(formula)
+    response = terms.column(parsed.response, measured=True)
     if parsed.kind == "adjusted":
-        raise DataError(f"The formula {formula!r} needs one factor, or crossed ones as in 'y ~ A * B'.")
-    response, factors = terms.column(parsed.response, measured=True), _factors(terms, parsed.variables)
+        return response, _adjusted(terms, parsed)
+    factors = _factors(terms, parsed.variables)
     return response, Cells(factors) if parsed.kind == "cells" and factors.ndim == 2 else factors
 
 
-def _factors(terms: "_Terms", codes: Sequence[str]) -> pd.Series | pd.DataFrame:
+def _adjusted(evaluator: "Evaluator", formula: Formula) -> Adjusted:
+    """The first term gives the groups. Of the other variables, numbers outside ``C`` are covariates."""
+    first, *others = formula.terms
+    groups = _factors(evaluator, first)
+    compared = [plain_name(code) for code in first]
+    factors: dict[str, pd.Series] = {}
+    covariates: dict[str, list[pd.Series]] = {}
+    for code in dict.fromkeys(code for term in others for code in term):
+        name = plain_name(code)
+        if code in first and len(first) == 1:
+            continue
+        if name in (*compared, *factors, *covariates):
+            raise DataError(f"The formula has {name!r} in two roles. Write it one way, and the term to compare first.")
+        columns = evaluator.columns(code)
+        if code.startswith("C(") or columns[0].infer_objects().dtype.kind not in "fiu":
+            factors[name] = columns[0]
+        else:
+            covariates[name] = columns
+    terms = [tuple(map(plain_name, term)) for term in others]
+    return Adjusted(Cells(groups) if len(first) > 1 else groups, factors, covariates, terms, "formula")
+
+
+def _factors(terms: "Evaluator", codes: Sequence[str]) -> pd.Series | pd.DataFrame:
     factors = [terms.column(code) for code in codes]
     if len(factors) == 1:
         return factors[0]
@@ -92,7 +128,7 @@ def _as_groups(values: Any, contrast: Any = None, levels: Any = None) -> Any:
     return column.astype(object).astype(pd.CategoricalDtype(levels))
 
 
-class _Terms:
+class Evaluator:
     """Looks names up in the data, then in the caller's scope."""
 
     def __init__(self, frame: pd.DataFrame, rows: np.ndarray | None, scope: Mapping[str, Any]) -> None:
@@ -150,10 +186,7 @@ class _Terms:
             raise DataError(f"{code!r} must give one value for each of the {len(self._index)} rows.")
         if isinstance(value, pd.Series) and not value.index.equals(self._index):
             raise DataError(f"{code!r} and the data have different indexes; align them first.")
-        name = code
-        while wrapped := _WRAPPED.fullmatch(name):
-            name = wrapped[1] or wrapped[3]
-        column = pd.Series(value, index=self._index, name=name, copy=False)
+        column = pd.Series(value, index=self._index, name=plain_name(code), copy=False)
         if self._used and not code.isidentifier() and column.dtype.kind == "f":
             lost = np.logical_and.reduce([column.isna().to_numpy(), *(c.notna().to_numpy() for c in self._used)])
             if lost.any():
@@ -163,6 +196,13 @@ class _Terms:
                     "Change the transformation, or leave the row out with subset."
                 )
         return column
+
+    def columns(self, code: str) -> list[pd.Series]:
+        """The values of a term that may have several columns, as a spline has."""
+        self._measured = measured = not code.startswith("C(")
+        if not code.isidentifier() and np.ndim(value := self._run(code)) == 2:
+            return [pd.Series(column, self._index) for column in np.asarray(value).T]
+        return [self.column(code, measured)]
 
     def _run(self, code: str) -> Any:
         import patsy

@@ -38,12 +38,26 @@ def to_sample(y: Any, groups: Any, missing: str, two_way: bool = False) -> Sampl
     y, groups = as_pandas(y), as_pandas(groups)
     if groups is None:
         (y, groups), indexed = _stack(y), []
-    response, factors = _series(y, "y"), _factors(groups, two_way)
+    response, factors = as_series(y, "y"), _factors(groups, two_way)
     _check_aligned([response, *factors], [part.index for part in indexed])
     return _group(response, factors, missing)
 
 
-def _series(values: Any, name: str) -> pd.Series:
+def aligned_columns(y: Any, groups: Any, others: list[tuple[str, Any]]) -> tuple[pd.Series, pd.Series, list[pd.Series]]:
+    """The response, one factor, and other columns under their given names, checked to pair row by row."""
+    indexes = [part.index for part in (y, groups, *(column for _, column in others)) if _has_index(part)]
+    response, factors = as_series(y, "y"), _factors(as_pandas(groups), two_way=False)
+    if len(factors) > 1:
+        raise DataError(
+            "Blocks and covariates adjust the groups of one factor. Make the other factor a block, or join the "
+            "factors into one column to compare the cells."
+        )
+    columns = [_named(as_series(column, name), name) for name, column in others]
+    _check_aligned([response, *factors, *columns], indexes, "y, groups, blocks and covariates")
+    return response, factors[0], columns
+
+
+def as_series(values: Any, name: str) -> pd.Series:
     values = as_pandas(values)
     if isinstance(values, pd.DataFrame | np.ndarray) and values.ndim == 2 and values.shape[1] == 1:
         values = values.iloc[:, 0] if isinstance(values, pd.DataFrame) else values[:, 0]
@@ -87,12 +101,12 @@ def _factors(groups: Any, two_way: bool) -> list[pd.Series]:
     elif isinstance(groups, np.ndarray) and groups.ndim == 2:
         columns = list(groups.T)
     else:
-        columns = [_series(groups, "group")]
+        columns = [as_series(groups, "group")]
         if two_way and len(columns[0]) and _is_pair(columns[0].iloc[0]) and all(map(_is_pair, columns[0])):
             columns = [list(part) for part in zip(*columns[0], strict=True)]
     if not 1 <= len(columns) <= MOST_FACTORS:
         raise DataError(f"groups has {len(columns)} columns; give one factor, or two or three to cross.")
-    factors = [_series(column, name) for column, name in zip(columns, default_names(len(columns)), strict=True)]
+    factors = [as_series(column, name) for column, name in zip(columns, default_names(len(columns)), strict=True)]
     names = [factor.name for factor in factors]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise DataError(f"Two factors are named {repeated[0]!r}; give different ones.")
@@ -103,13 +117,13 @@ def _has_index(values: Any) -> bool:
     return isinstance(values, pd.Series | pd.DataFrame)
 
 
-def _check_aligned(columns: list[pd.Series], indexes: list[pd.Index]) -> None:
+def _check_aligned(columns: list[pd.Series], indexes: list[pd.Index], which: str = "y and groups") -> None:
     if len({len(column) for column in columns}) > 1:
         lengths = listing(len(column) for column in columns)
-        raise DataError(f"y and groups must have the same length; their lengths are {lengths}.")
+        raise DataError(f"{which} must have the same length; their lengths are {lengths}.")
     if not all(index.equals(indexes[0]) for index in indexes[1:]):
         raise DataError(
-            "y and groups have different indexes, so it is unclear which rows belong together. "
+            f"{which} have different indexes, so it is unclear which rows belong together. "
             "Align them, or pass .to_numpy() of each to pair them by position."
         )
 
@@ -129,7 +143,7 @@ def _stack(data: Any) -> tuple[pd.Series, pd.Series]:
         raise DataError(f"The column {listing(labels[labels.duplicated()])} appears twice; rename one.")
     parts = [np.empty(0)]
     for label, values in items:
-        column = _named(_series(values, str(label)), label)
+        column = _named(as_series(values, str(label)), label)
         try:
             floats = as_floats(column)
         except DataError as error:

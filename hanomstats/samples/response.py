@@ -22,7 +22,7 @@ def row_name(column: pd.Series, position: int) -> str:
     return f"row {label}" if column.index.is_unique else f"row {label} (position {position})"
 
 
-def as_floats(column: pd.Series) -> Array:
+def as_floats(column: pd.Series, role: str = "response") -> Array:
     """The column's values, with NaN for missing ones. The result may share the caller's memory."""
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiub":
         return column.to_numpy().astype(float, copy=False)
@@ -34,7 +34,7 @@ def as_floats(column: pd.Series) -> Array:
     if bad:
         i = next((i for i in bad if not _looks_numeric(cells[i])), bad[0])
         raise DataError(
-            f"The response {column.name!r} must be numeric, but {row_name(column, i)} holds {cells[i]!r}. "
+            f"The {role} {column.name!r} must be numeric, but {row_name(column, i)} holds {cells[i]!r}. "
             "Correct it, so that the column holds plain numbers."
         )
     out = np.full(len(cells), np.nan)

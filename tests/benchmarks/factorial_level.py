@@ -1,4 +1,4 @@
-"""The measured level and power for two crossed factors. Prints two tables; takes a few minutes.
+"""The measured level and power for two crossed factors. Prints two tables; takes about ten minutes.
 
 python tests/benchmarks/factorial_level.py
 """
@@ -8,6 +8,7 @@ import numpy as np
 import hanomstats as hs
 
 LEVEL_RUNS, POWER_RUNS, TOO_HIGH = 5000, 1000, 0.075
+MANY_CELLS, FEWER = 20, 5  # the interaction chart of so many cells is slow, and gets that many times fewer runs
 SHIFT = 2  # added to the first cell, in units of the smallest sd
 PROCEDURES = {"welch": hs.WelchANOM(), "classical": hs.ANOM(), "single": hs.TwoWayHANOM()}
 COLUMNS = {
@@ -42,6 +43,7 @@ DESIGNS = {
 def rates(design, shift, n_sim):
     (rows, columns), n, sd, distribution = design
     means, factors = shift * np.eye(rows * columns)[0], {"A": rows, "B": columns}
+    n_sim //= FEWER if rows * columns > MANY_CELLS else 1
     found = hs.simulate(PROCEDURES, n, sd, means, distribution, n_sim=n_sim, factors=factors, progress=False)
     return found.set_index(["procedure", "test", "effect"]).rejection_rate.sort_index()
 
@@ -55,6 +57,7 @@ def row(*cells):
 
 
 def main():
+    print(f"The 5 × 6 designs have 1/{FEWER} of the runs. Levels above {TOO_HIGH} are bold.\n")
     print(f"Level at α = 0.05, {LEVEL_RUNS:,} runs: the interaction / the higher of the two main effects.\n")
     row("Design", *COLUMNS, "Welch-type chart of all cells")
     print("|---" * (len(COLUMNS) + 2) + "|")

@@ -1,0 +1,1 @@
+"""Blocks, covariates and fitted models become adjusted means with their covariance."""
