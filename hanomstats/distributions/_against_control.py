@@ -6,7 +6,14 @@ from .._options import Array
 from ._components import Component
 from ._quadrature import check_accuracy, graded_mesh, integrate
 
-_MOST_SPOTS = 12
+_MOST_SPOTS = 12  # treatments' edges at which the mesh is graded; past the nearest, the integrand has died
+_SPOT_WIDTH = 2.0  # scales of a density that one Kronrod panel resolves
+_UNREACHED = 1e-18  # the control's tail that is left out
+
+
+def _tolerance(p: float) -> float:
+    """Seven digits, between rounding error and a tenth of the resolution."""
+    return min(max(1e-7 * p, 1e-13), 1e-9)
 
 
 def outside_probability(
@@ -34,14 +41,14 @@ def outside_probability(
             chance = -np.expm1(count @ np.log1p(-np.minimum(out, 1 - 1e-16)))
         return chance * control.pdf(t[None])[0]
 
-    spots, widths = [np.zeros(1)], [np.array([2.0])]
+    spots, widths = [np.zeros(1)], [np.array([_SPOT_WIDTH])]
     for _, edge in sides:
         nearest = np.argsort(np.abs(edge))[:_MOST_SPOTS]
         spots.append(-edge[nearest] / control_scale)
-        widths.append(2 * scale[nearest] / control_scale)
-    reach = float(control.reach(1e-18)[0])
+        widths.append(_SPOT_WIDTH * scale[nearest] / control_scale)
+    reach = float(control.reach(_UNREACHED)[0])
     even = bool((lower == -upper).all())
     mesh = graded_mesh(0.0 if even else -reach, reach, np.concatenate(spots), np.concatenate(widths))
-    value, error = integrate(integrand, mesh, lambda p: min(max(1e-7 * p, 1e-13), 1e-9))
+    value, error = integrate(integrand, mesh, _tolerance)
     check_accuracy(error)
     return min(float(value[0]) * (1 + even), 1.0)

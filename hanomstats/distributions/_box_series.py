@@ -27,6 +27,7 @@ _NEARLY = 30  # an error this many times too large usually goes with half as man
 _CHUNK = 2**16  # rows × nodes × terms in one pass, to stay in cache
 _KINKED_BELOW = 2.0  # the h up to which four groups are often all at their limits together
 _KINKED_TERMS = 4  # that kink falls only as a power of the series' length, so it starts this many times longer
+_BALANCED = 0.05  # of the whole: how nearly two pairs of limits must cancel to put that kink in the way
 _SETTLED = 0.01  # a bound settles a probability when it is this share of the noise
 
 
@@ -64,7 +65,7 @@ class BoxSeries:
         return out
 
     def _longer(self, effort: Refinement, excess: float) -> Refinement:
-        block, growth = self._grade.first_terms, 1.5 if excess < _NEARLY else 2.0
+        block, growth = self._grade.first_terms, 1.5 if excess < _NEARLY else 2
         return Refinement(block * math.ceil(growth * effort.terms / block), effort.fineness)
 
     def _first(self, h: float) -> Refinement:
@@ -100,9 +101,6 @@ class BoxSeries:
             weights *= groups.k / box.period * back.view(float)[:, None]
             self._series[terms] = BoxTransforms(groups, box, terms, self._grade), weights
         return self._series[terms]
-
-
-_BALANCED = 0.05  # of the whole: how nearly two pairs of limits must cancel to put that kink in the way
 
 
 def _balanced(groups: Groups, limit: Array) -> bool:

@@ -11,6 +11,10 @@ from scipy import special
 
 from .._options import Array
 
+HIGHEST_DENSITY = 0.4  # no component's density passes the normal's peak
+SERIES_FROM = 50.0  # from this df or shape on, Stirling's series is exact to rounding error
+
+_QUANTILE_DF, _QUANTILE_MARGIN = 1e6, 1e-3  # SciPy's t quantile is not trusted beyond this df, or to more digits
 _NORMAL_DF = 1e18  # t and normal agree to rounding error from here on
 
 
@@ -67,19 +71,20 @@ class StudentT:
         return special.stdtr(_by_row(np.where(self.df < _NORMAL_DF, self.df, np.inf), y), -y)
 
     def log_sf_bound(self, y: Array) -> Array:
+        """Half the chance that a bivariate t lies outside the circle of radius y."""
         df = _by_row(self.df, y)
         return (y > 0) * (np.log(0.5) - df / 2 * np.log1p(y * y / df))
 
     def reach(self, p: float | Array) -> Array:
-        return -special.stdtrit(np.minimum(self.df, 1e6), p) + 1e-3
+        return -special.stdtrit(np.minimum(self.df, _QUANTILE_DF), p) + _QUANTILE_MARGIN
 
 
 def _t_height(df: Array) -> Array:
     """The density at 0. Differences of log-gammas lose digits at large df, so a series takes over."""
-    small, x = np.minimum(df, 50.0), 1 / np.maximum(df, 50.0)
+    small, x = np.minimum(df, SERIES_FROM), 1 / np.maximum(df, SERIES_FROM)
     direct = special.gamma((small + 1) / 2) / special.gamma(small / 2) / np.sqrt(np.pi * small)
     series = np.exp(x * (-1 / 4 + x * x * (1 / 24 + x * x * (-1 / 20 + x * x * 17 / 112))))
-    return np.where(df <= 50, direct, series / np.sqrt(2 * np.pi))
+    return np.where(df <= SERIES_FROM, direct, series / np.sqrt(2 * np.pi))
 
 
 def _complex_log1p(z: Array) -> Array:
@@ -112,8 +117,8 @@ class SumOfT:
         square = (y * y).ravel()
         out = np.zeros_like(square)
         # In blocks of like size, each with only the variances that reach it.
-        for block in np.array_split(np.argsort(np.abs(square)), 1 + y.size // 128):
-            used = self._variance > square[block].real.min() / 80
+        for block in np.array_split(np.argsort(np.abs(square)), 1 + y.size // _POINTS_AT_ONCE):
+            used = self._variance > square[block].real.min() / _FARTHEST_SQUARE
             out[block] = np.exp(np.outer(square[block], -0.5 / self._variance[used])) @ heights[used]
         return out.reshape(y.shape)
 
@@ -127,16 +132,19 @@ class SumOfT:
         return np.sqrt(self._terms) * StudentT(self.df).reach(p / self._terms)
 
 
-_LOG_STEP = 0.08
-_STENCIL = np.arange(-5, 7)
+_POINTS_AT_ONCE = 128
+_FARTHEST_SQUARE = 80  # variances: farther out, a normal density is below 1e-17
+_LOG_STEP, _STENCIL = 0.08, np.arange(-5, 7)  # interpolation in log v on twelve such nodes errs by under 1e-10
+_LEFT_OUT, _NO_MASS = 1e-15, 1e-22  # each tail of a variance, and a node that is dropped
+_BULK_NODES, _NODES_PER_E_FOLD = 40, 5  # of the trapezoid rule in log v: for a narrow peak, and for a long tail
 
 
 @lru_cache(maxsize=64)
 def _variance_mixture(df: float, terms: int) -> tuple[Array, Array]:
     """A quadrature rule for the mean of ``terms`` variables df/χ²(df)."""
     shape = df / 2
-    low, high = (np.log(shape / q(shape, 1e-15)) for q in (special.gammainccinv, special.gammaincinv))
-    u = np.linspace(low, high, 40 + int(5 * (high - low)))
+    low, high = (np.log(shape / q(shape, _LEFT_OUT)) for q in (special.gammainccinv, special.gammaincinv))
+    u = np.linspace(low, high, _BULK_NODES + int(_NODES_PER_E_FOLD * (high - low)))
     weight = np.exp(-shape * (u + np.expm1(-u)))
     one = total = np.exp(u), weight / weight.sum()
     for bit in f"{terms:b}"[1:]:
@@ -150,7 +158,7 @@ def _add(a: tuple[Array, Array], b: tuple[Array, Array]) -> tuple[Array, Array]:
     """Add two discrete variables, and move the mass to a grid in log v by Lagrange interpolation."""
     position = np.log(np.add.outer(a[0], b[0])).ravel() / _LOG_STEP
     mass = np.outer(a[1], b[1]).ravel()
-    keep = np.abs(mass) > 1e-22
+    keep = np.abs(mass) > _NO_MASS
     cell, mass = np.floor(position[keep]).astype(int), mass[keep]
     offset = position[keep] - cell
     first = cell.min() + _STENCIL[0]

@@ -10,8 +10,11 @@ from .._options import Array
 from ._components import Component, StudentT
 from .sums import sum_of_others
 
-NEGLIGIBLE = 1e-14
+NEGLIGIBLE = 1e-14  # a chance that is lost in the rounding of a probability near 1
 HAIRLINE = 1e-10  # the relative scale that stands in for a constant group's 0: it moves a probability by less
+
+# The widest panel, in scales, that 32 Gauss nodes resolve: by the t density's poles at ±i√df, and for the normal.
+_POLE_WIDTHS, _NORMAL_WIDTH = 3.6, 11.0
 
 
 def merge(*columns: Array) -> tuple[Array, ...]:
@@ -74,7 +77,7 @@ class Groups:
     @cached_property
     def smooth_width(self) -> Array:
         """The widest panel on which the 32-point Gauss rule resolves each density."""
-        return self.scale * np.minimum(3.6 * np.sqrt(self.law.df), 11.0)
+        return self.scale * np.minimum(_POLE_WIDTHS * np.sqrt(self.law.df), _NORMAL_WIDTH)
 
     def drag(self, limit: Array) -> Array:
         """How far, in limits per scale of its own, each group alone pulls the nearest other group from the centre."""

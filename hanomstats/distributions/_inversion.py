@@ -13,6 +13,7 @@ from ..exceptions import HanomError
 from ._components import Component
 
 QUANTILE_RTOL = 2e-8  # of a search; well inside the 1e-6 that critical values promise
+NEAR_MEDIAN = 0.4  # the largest single tail used for a first guess, which must be positive
 
 _USABLE = 1e-11  # a tail nearer than this to 0 or 1 is mostly quadrature error
 _LAST_STEP = 2e-4  # in log x; a search ends only after a step this short, whatever its estimate of the error
@@ -101,7 +102,7 @@ def guess_quantile(law: Component, count: Array, spread: Array, target: float) -
 
     ``spread`` has a row a group, and a column for each way in which that group can exceed.
     """
-    x = float((spread.max(axis=1) * law.reach(min(target / count.sum(), 0.45))).max())
+    x = float((spread.max(axis=1) * law.reach(min(target / count.sum(), NEAR_MEDIAN))).max())
     for _ in range(_GUESS_STEPS):
         t = x / spread
         tail = (count @ law.sf(t)).sum()

@@ -6,18 +6,24 @@ from .._options import Array
 
 # OpenBLAS wakes its threads above this many multiplications. They then spin long after so small a product is done.
 _ONE_CORE = 2**18
-_LEAST_COLUMNS = 64  # narrower blocks make poor use of the processor
+_COLUMNS, _INNER = 64, 256  # of a block, at least and at most: other shapes make poor use of the processor
 
 
 def matmul(a: Array, b: Array) -> Array:
     """``a @ b`` for stacks of matrices, in blocks too small for the linear algebra library to share out."""
     (rows, inner), columns = a.shape[-2:], b.shape[-1]
-    most = _ONE_CORE // 8 if a.dtype.kind == "c" else _ONE_CORE
-    if rows * inner * columns <= most:
+    if a.dtype.kind == "c":  # complex products are shared out far sooner than real ones
+        parts = matmul(np.concatenate([a.real, a.imag], axis=-2), b.view(float)).view(complex)
+        return parts[..., :rows, :] + 1j * parts[..., rows:, :]
+    if rows * inner * columns <= _ONE_CORE:
         return a @ b
-    out = np.empty((*np.broadcast_shapes(a.shape[:-2], b.shape[:-2]), rows, columns), a.dtype)
-    width = min(columns, max(most // (rows * inner * _LEAST_COLUMNS), 1) * _LEAST_COLUMNS)
-    height = max(most // (inner * width), 1)
+    if inner > _INNER:
+        return matmul(a[..., : inner // 2], b[..., : inner // 2, :]) + matmul(
+            a[..., inner // 2 :], b[..., inner // 2 :, :]
+        )
+    out = np.empty((*np.broadcast_shapes(a.shape[:-2], b.shape[:-2]), rows, columns))
+    width = min(columns, max(_ONE_CORE // (rows * inner * _COLUMNS), 1) * _COLUMNS)
+    height = _ONE_CORE // (inner * width)
     for left in range(0, columns, width):
         block = b[..., left : left + width]
         for top in range(0, rows, height):

@@ -18,7 +18,10 @@ RESOLUTION = 1e-8
 GAUSS_X, GAUSS_W = legendre.leggauss(32)
 GAUSS_PHASE = 30.0  # radians over half a panel that the 32-point rule integrates to rounding error
 
-_MOST_PANELS = 4000
+_MOST_PANELS = 4000  # open at once; more means that rounding error is being chased
+_TOWARDS, _AWAY = 0.7, 2.0  # of the distance to a spot: either way, neighbouring panels differ about threefold
+_FINEST = 1e-13  # of a spot's position: narrower panels would not advance
+_RESERVE = 0.1  # of the tolerance, which the open panels may use however much the closed ones have spent
 
 
 def _kronrod(n: int) -> tuple[Array, Array, Array]:
@@ -44,10 +47,10 @@ def gauss_panels(edges: Array) -> tuple[Array, Array]:
 def graded_mesh(start: float, stop: float, spots: Array, widths: Array) -> Array:
     """Panel edges that shrink geometrically towards each spot, down to that spot's width."""
     edges = [start]
-    widths = np.maximum(widths, 1e-13 * np.abs(spots))
+    widths = np.maximum(widths, _FINEST * np.abs(spots))
     while edges[-1] < stop:
         ahead = spots - edges[-1]
-        edges.append(edges[-1] + (np.maximum(0.7 * ahead, -2.0 * ahead) + widths).min())
+        edges.append(edges[-1] + (np.maximum(_TOWARDS * ahead, -_AWAY * ahead) + widths).min())
     edges[-1] = stop
     return np.array(edges)
 
@@ -67,7 +70,7 @@ def integrate(f: Callable[[Array], Array], edges: Array, tolerance: Callable[[fl
         errors = half * np.abs(values[..., 0] @ _KRONROD_GAP)
         estimate = total + parts.sum(axis=0)
         allowed = tolerance(float(estimate[0]))
-        rough = errors > max(allowed - spent, 0.1 * allowed) / (2 * len(errors))
+        rough = errors > max(allowed - spent, _RESERVE * allowed) / (2 * len(errors))
         if spent + errors.sum() <= allowed or not 0 < rough.sum() <= _MOST_PANELS:
             return estimate, float(spent + errors.sum())
         total, spent = total + parts[~rough].sum(axis=0), spent + errors[~rough].sum()

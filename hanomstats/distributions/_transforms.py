@@ -17,12 +17,15 @@ from ._groups import Groups
 from ._products import matmul, multiply_powers
 from ._quadrature import GAUSS_PHASE, GAUSS_W, GAUSS_X
 
-_MOST_TABLES = 64
+_MOST_TABLES, _LARGEST_TABLE = 64, 2**19  # trigonometric matrices that are kept, and the elements of each
 _INTERPOLATED = 1.7  # past the Gauss rule's frequencies the density is interpolated, which takes more panels
 _FEW_WAVES = 512  # so few cost less by exp than the calls that would build them from products
 _BLOCK = 2**16  # array elements handled at once, to stay in cache
 _RAY = np.exp(1j * np.pi / 8)  # halfway to π/4, beyond which the normal density grows
-_RAY_STEP = 0.075
+_RAY_STEP = 0.075  # in log t: the angle π/8 over this gives the trapezoid rule an error near 1e-14
+_RAY_START, _RAY_DECAY = -3.5, 40  # the nodes run from a weight of 1e-15 until the slowest wave has so many e-folds
+_RAY_DETAIL = 8  # the nodes crowd below this fraction of the narrowest scale
+_TINY = 1e-100  # smaller numbers are set to 0, since subnormal products are slow
 _ORDER = np.arange(32)[:, None]
 _FROM_BESSEL = np.ascontiguousarray((2 * _ORDER + 1) * 1j**_ORDER * (legvander(GAUSS_X, 31).T * GAUSS_W)[:, 16:]).view(
     float
@@ -106,7 +109,7 @@ class Transforms:
         self.step, self.terms, self.window, self._tables = step, terms, window, tables
         width = upper - lower
         needed = panels_needed(width / groups.smooth_width, step * terms * groups.weight * width)
-        most = min(groups.law.most_panels, 2**17 // terms)
+        most = min(groups.law.most_panels, 2 * _BLOCK // terms)
         self._on_ray: list[int] = []
         alike: dict[int, list[int]] = {}
         for i, panels in enumerate(needed.tolist()):
@@ -142,7 +145,7 @@ class Transforms:
             middles = phase[:, 1:] + 2 * phase[:, :1] * np.arange(panels)
             trig = waves(middles, self.terms)[:, :, None] * panel_rule(phase[:, 0], self.terms)[:, None]
             trig = trig.reshape(len(index), -1, self.terms).view(float)
-            if len(self._tables) < _MOST_TABLES and trig.size <= 8 * _BLOCK:
+            if len(self._tables) < _MOST_TABLES and trig.size <= _LARGEST_TABLE:
                 self._tables[key] = phase, trig
         return matmul(density, trig).view(complex)
 
@@ -150,13 +153,13 @@ class Transforms:
     def _ray(self) -> tuple[Array, Array]:
         """Nodes along the ray, and their weights times exp(iωt): a trapezoid rule in log t."""
         groups = self.groups
-        near = min(groups.narrowest / 8, 1 / (self.step * self.terms))
-        tau = np.arange(-3.5, np.log(40 / (self.step * _RAY.imag * near)), _RAY_STEP)
+        near = min(groups.narrowest / _RAY_DETAIL, 1 / (self.step * self.terms))
+        tau = np.arange(_RAY_START, np.log(_RAY_DECAY / (self.step * _RAY.imag * near)), _RAY_STEP)
         t = _RAY * near * np.exp(tau - np.exp(-tau))
         weight = _RAY_STEP * t * (1 + np.exp(-tau))
         with np.errstate(under="ignore"):
             matrix = weight[:, None] * waves(self.step * t, self.terms)
-        matrix[np.abs(matrix) < 1e-100 * near] = 0  # subnormal numbers would slow the product
+        matrix[np.abs(matrix) < _TINY * near] = 0
         return t, matrix
 
     def _tail(self, u: Array, i: int) -> Array:
@@ -164,7 +167,7 @@ class Transforms:
         t, matrix = self._ray
         scale, stretch = self.groups.scale[i], self.groups.scale[i] * self.groups.weight[i]
         density = self.groups.law.take(np.array([i])).pdf((u[:, None] / scale + t / stretch)[None])[0]
-        density[np.abs(density) < 1e-100] = 0
+        density[np.abs(density) < _TINY] = 0
         return matmul(density / stretch, matrix)
 
     def _by_ray(self, m: Array, i: int) -> Array:

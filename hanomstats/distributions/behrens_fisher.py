@@ -1,16 +1,14 @@
 """The Behrens–Fisher laws: the largest standardised contrast of independent, scaled t variables."""
 
 import numpy as np
-from scipy import optimize
 
 from .._options import Array
-from ._against_control import outside_probability
 from ._box import EXACT, ROUGH, Grade
 from ._box_series import ScaledLimits
-from ._components import StudentT
 from ._groups import against_center, against_control
 from ._inversion import QUANTILE_RTOL, Guess, guess_quantile, invert_tail, many_values
 from ._law import MaxLaw
+from .max_difference import ControlLaw
 
 _MILD = 5.0  # a ratio of standard errors below which the fine series costs little
 _ROUGH_ERROR = 1e-6  # allowed in other designs
@@ -32,7 +30,8 @@ class BehrensFisherCenter(MaxLaw):
     """The law of max |Y_i − m| / se(Y_i − m), where Y_i = se_i T_i and m is their weighted mean.
 
     ``df``, ``se`` and ``weight`` have one value a group. A constant group has an ``se`` of 0, and its
-    df is ignored; at least one group must vary.
+    df is ignored; at least one group must vary. Probabilities are within 1e-5, and small ones have
+    two digits or are within the resolution.
     """
 
     def __init__(self, df: Array, se: Array, weight: Array) -> None:
@@ -80,7 +79,7 @@ class BehrensFisherCenter(MaxLaw):
         return guess_quantile(groups.law, groups.count, spread, -np.log1p(-p) / 2)
 
 
-class BehrensFisherControl(MaxLaw):
+class BehrensFisherControl(ControlLaw):
     """The law of max (Y_i − Y_0) / se(Y_i − Y_0), or of the largest absolute value, where Y_i = se_i T_i.
 
     ``df`` and ``se`` have one value a group, the control's first. A constant group has an ``se`` of 0,
@@ -89,27 +88,6 @@ class BehrensFisherControl(MaxLaw):
 
     def __init__(self, df: Array, se: Array, two_sided: bool) -> None:
         df, se = np.asarray(df, float), np.asarray(se, float)
-        self._control = StudentT(np.where(se[:1] > 0, df[:1], np.inf))
-        df, self._scale, self._count = against_control(df, se)
-        self._treatments, self._two_sided = StudentT(df), two_sided
-        self._key = (two_sided, *(part.tobytes() for part in (self._control.df, df, self._scale, self._count)))
-
-    def _tail(self, c: float) -> float:
-        if self._two_sided and c <= 0:
-            return 1.0
-        upper = c * np.hypot(1, self._scale)
-        lower = -upper if self._two_sided else np.full_like(upper, -np.inf)
-        return outside_probability(self._control, 1.0, self._treatments, self._scale, self._count, lower, upper)
-
-    def _sf(self, x: Array) -> Array:
-        return np.array([self._tail(c) for c in x.tolist()])
-
-    def _isf(self, p: float) -> float:
-        law = StudentT(np.minimum(self._treatments.df, self._control.df))
-        guess = float(law.reach(min(p / (1 + self._two_sided) / self._count.sum(), 0.4)).max())
-        if self._two_sided or p < 0.25:
-            return invert_tail(self._tail, p, Guess(guess, 3.0))
-        # A one-sided quantile can be zero or negative.
-        while not self._tail(guess) < p < self._tail(-guess):
-            guess *= 4
-        return float(optimize.brentq(lambda c: self._tail(c) - p, -guess, guess, xtol=1e-10))
+        control_df = float(df[0]) if se[0] > 0 else np.inf
+        df, scale, count = against_control(df, se)
+        super().__init__(control_df, df, scale, count, np.hypot(1, scale), np.zeros(len(df)), two_sided)

@@ -13,13 +13,17 @@ from ._components import StudentT
 from ._groups import HAIRLINE, Groups, against_center, against_control
 from ._quadrature import RESOLUTION
 from .studentized import StudentizedMax, max_modulus
-from .sums import sum_of_others
 
 APPROXIMATE = 1e-6
 """The ``noise`` that suits a procedure whose level is itself approximate. Its resolution is still 1e-8."""
 
-_DETAILS = np.geomspace(1e-6, 1, 28)
-_FAINT = 100
+_DETAILS = np.geomspace(1e-6, 1, 28)  # scales tried for the finest that a table needs
+_FAINT = 100  # noises: a bend in so small a chance is fitted well enough without nodes of its own
+_HEXAGON_DETAIL = 0.01  # three groups' tail is cheap, so one fine axis serves every design
+_MARGIN = 10  # by which a table's values are more accurate than the table, where that is cheap
+_TIGHTEST, _LOOSEST, _LOOSENING = 0.1, 2.0, 1e3  # an exact table's values: noises of error, by the size of the tail
+# The control's trapezoid rule: its step over the integrand's width, the least worth taking, and its range in sd.
+_STEP, _LEAST_STEP, _REACH = 0.75, 0.02, 8
 
 
 def center_law(v: Array, weight: Array, noise: float = 1e-9) -> StudentizedMax:
@@ -32,7 +36,7 @@ def center_law(v: Array, weight: Array, noise: float = 1e-9) -> StudentizedMax:
         return max_modulus(1)
     if groups.k == 3:
         v, weight = np.repeat(groups.scale**2, groups.count), np.repeat(groups.weight / 3, groups.count)
-        return StudentizedMax(partial(_hexagon_tail, _angles(v, weight)), 3, detail=0.01)
+        return StudentizedMax(partial(_hexagon_tail, _angles(v, weight)), 3, detail=_HEXAGON_DETAIL)
     # Near 0 the tail bends at each group's scale, but that matters only where the chance of staying inside does.
     faint = _DETAILS[inside_bound(groups, limit, _DETAILS) < _FAINT * noise].max(initial=0)
     detail = max(_finest(groups.scale / limit), faint)
@@ -43,7 +47,7 @@ def control_law(v: Array, two_sided: bool, noise: float = 1e-9) -> StudentizedMa
     """The law of the largest standardised difference from the first mean, to about ``noise``."""
     _, scale, count = against_control(np.full(len(v), np.inf), np.sqrt(v))
     tail = partial(_control_tail, scale, count, two_sided)
-    return StudentizedMax(tail, int(count.sum()), two_sided, _finest(scale), noise=noise / 10)
+    return StudentizedMax(tail, int(count.sum()), two_sided, _finest(scale), noise=noise / _MARGIN)
 
 
 def _finest(scale: Array) -> float:
@@ -51,13 +55,10 @@ def _finest(scale: Array) -> float:
     return float(scale.min(where=scale > 2 * HAIRLINE, initial=1.0))
 
 
-def _deviation_sd(v: Array, weight: Array) -> Array:
-    return np.sqrt((1 - weight) ** 2 * v + sum_of_others(weight**2 * v))
-
-
 def _angles(v: Array, weight: Array) -> Array:
     """The angle between each pair of standardised deviations."""
-    rows = (np.eye(len(v)) - weight) * np.sqrt(v) / _deviation_sd(v, weight)[:, None]
+    rows = (np.eye(len(v)) - weight) * np.sqrt(v)
+    rows /= np.linalg.norm(rows, axis=1, keepdims=True)
     first, second = np.triu_indices(len(v), 1)
     # From the chords, since an arc cosine loses half the digits of a small angle.
     chords = (np.linalg.norm(rows[first] + sign * rows[second], axis=-1) for sign in (-1, 1))
@@ -78,13 +79,13 @@ class _CenterTail:
 
     def _tolerance(self, inside: float) -> float:
         if self._noise > RESOLUTION:  # a rough table's error fades as exp(−x), and so does the tail's cube root
-            return self._noise * max(1 - inside, RESOLUTION / 10) ** (1 / 3)
-        return self._noise * min(max(1e3 * (1 - inside), 0.1), 2)
+            return self._noise * max(1 - inside, RESOLUTION / _MARGIN) ** (1 / 3)
+        return self._noise * min(max(_LOOSENING * (1 - inside), _TIGHTEST), _LOOSEST)
 
     def __call__(self, x: Array) -> Array:
         allowed = self._noise * (np.exp(-x) if self._noise > RESOLUTION else np.ones(len(x)))
         out = np.minimum(2 * self._k * special.ndtr(-x), 1.0)  # Bonferroni's bound
-        unsettled, rough = (out > allowed / 10) & (x > 0), allowed > ROUGH.noise / 2
+        unsettled, rough = (out > allowed / _MARGIN) & (x > 0), allowed > ROUGH.noise / 2
         for limits, rows in ((self._rough, unsettled & rough), (self._exact, unsettled & ~rough)):
             if rows.any():
                 out[rows] = limits.tail(x[rows], self._tolerance)
@@ -93,8 +94,8 @@ class _CenterTail:
 
 def _control_tail(scale: Array, count: Array, two_sided: bool, x: Array) -> Array:
     limits = np.outer(x, np.hypot(1, scale))
-    step = 0.75 / np.sqrt(1 + count @ scale**-2.0)  # by the integrand's bandwidth
-    if step < 0.02:
+    step = _STEP / np.sqrt(1 + count @ scale**-2.0)
+    if step < _LEAST_STEP:
         control, treatments = StudentT(np.full(1, np.inf)), StudentT(np.full(len(scale), np.inf))
         floors = -limits if two_sided else np.full_like(limits, -np.inf)
         return np.array(
@@ -103,7 +104,7 @@ def _control_tail(scale: Array, count: Array, two_sided: bool, x: Array) -> Arra
                 for lower, upper in zip(floors, limits, strict=True)
             ]
         )
-    z = step * np.arange(-int(8 / step), int(8 / step) + 1)
+    z = step * np.arange(-int(_REACH / step), int(_REACH / step) + 1)
     inside = np.ones((len(x), len(z)))
     for limit, a, times in zip(limits.T, scale, count, strict=True):
         above = special.ndtr(-(z + limit[:, None]) / a)

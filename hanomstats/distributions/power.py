@@ -11,7 +11,8 @@ from .._options import Array
 from ..exceptions import UnreachableTargetError
 from .max_deviation import MaxDeviation
 
-_MOST_SIZES = 20
+_MOST_SIZES = 20  # the pairs tried grow with its square
+_NO_EFFECT, _ENDLESS = 1e-9, 1e7  # multiples of the first guess, between which an effect is sought
 
 
 def least_favourable_power(df: Array, scale: Array, critical: float, delta: float) -> float:
@@ -33,16 +34,16 @@ def least_favourable_power(df: Array, scale: Array, critical: float, delta: floa
 
 def solve_effect(power_at: Callable[[float], float], power: float, guess: float) -> float:
     """The positive effect at which a rising power curve reaches ``power``."""
-    if (floor := power_at(1e-9 * guess)) >= power:
+    if (floor := power_at(_NO_EFFECT * guess)) >= power:
         raise UnreachableTargetError(
             f"power={power:g} is no more than the {floor:.3g} that equal means give; ask for a higher power."
         )
     # With few df the curve is nearly a step, close to a good guess, so the bracket grows from there.
     power_at, low, high, step = cache(power_at), guess, guess, min(guess / 2, 2.0)
     while power_at(low) >= power:
-        low, high, step = max(low - step, 1e-9 * guess), low, 3 * step
+        low, high, step = max(low - step, _NO_EFFECT * guess), low, 3 * step
     while power_at(high) < power:
         low, high, step = high, high + step, 3 * step
-        if high > 1e7 * guess:
+        if high > _ENDLESS * guess:
             raise UnreachableTargetError(f"No effect reaches power={power:g}; ask for less, or take larger groups.")
     return float(optimize.brentq(lambda effect: power_at(effect) - power, low, high, xtol=1e-12 * guess, rtol=1e-8))

@@ -16,21 +16,30 @@ from scipy import special
 
 from .._options import MAX_GROUPS, SMALLEST_P, Array, check_integer
 from ..exceptions import OptionError
+from ._components import SERIES_FROM
 from ._inversion import chebyshev_fit
 from ._quadrature import RESOLUTION, check_accuracy, gauss_panels
 
-_TAU, _TAU_WEIGHT = gauss_panels(np.linspace(0, 1, 4))
-_BLOCK = 128
-_MOST_DF = 1e10
+_TAU, _TAU_WEIGHT = gauss_panels(np.linspace(0, 1, 4))  # 96 nodes mix over the chi variable to 1e-10, at any df
+_BLOCK = 128  # points mixed at once, to stay in cache
+_MOST_DF = 1e10  # the t law is the normal one to within the resolution from here on
+_NORMAL_LEFT_OUT, _CHI_LEFT_OUT = 1e-13, 1e-15  # tails beyond the table, and beyond the mixing
 _LEAST_DEGREE, _MOST_DEGREE = 24, 512
+_DETAIL_SPAN = 3  # the table's axis is linear over this many details, and logarithmic beyond
+_TILT_GAIN = 100  # how far below its noise a rough table's error has surely faded in the far tail
+_MANY_DF, _DF_SPAN = 400, 1.001  # with more distinct df, over a wider ratio, quantiles are interpolated in 1 / df
+_QUANTILE_FIT_ERROR, _QUANTILE_FIT_DEGREE = 1e-9, 64
+_MOST_STEPS, _LAST_STEP, _LAST_GAP = 100, 1e-8, 1e-6  # of the search: in asinh of the quantile, and in log of the tail
+# The range's trapezoid rule: the extreme of k normals narrows with k, and nothing lies beyond 9.
+_RANGE_STEP, _RANGE_WIDTH, _RANGE_REACH = 0.25, 0.75, 9
 
 
 def log_gamma_density(shape: Array, ratio: Array) -> Array:
     """The log density of a gamma variable over its mean, without cancellation at large shapes."""
-    small, x = np.minimum(shape, 50.0), 1 / np.maximum(shape, 50.0)
+    small, x = np.minimum(shape, SERIES_FROM), 1 / np.maximum(shape, SERIES_FROM)
     direct = small * np.log(small) - small - special.gammaln(small)
     stirling = -0.5 * np.log(2 * np.pi * x) - x * (1 / 12 - x * x * (1 / 360 - x * x / 1260))
-    return np.where(shape <= 50, direct, stirling) + (shape - 1) * np.log(ratio) - shape * (ratio - 1)
+    return np.where(shape <= SERIES_FROM, direct, stirling) + (shape - 1) * np.log(ratio) - shape * (ratio - 1)
 
 
 class StudentizedMax:
@@ -49,14 +58,14 @@ class StudentizedMax:
         noise: float = 1e-12,
     ) -> None:
         self._normal_tail, self._contrasts, self._sides = normal_tail, contrasts, 1 + two_sided
-        self._detail, self._noise = 3 * min(detail, 1.0), noise
-        self._reach = float(-special.ndtri(1e-13 / contrasts))
+        self._detail, self._noise = _DETAIL_SPAN * min(detail, 1.0), noise
+        self._reach = float(-special.ndtri(_NORMAL_LEFT_OUT / contrasts))
         self._tables: dict[int, Chebyshev] = {}
 
     @property
     def resolution(self) -> float:
         """The smallest p-value that can be told from zero."""
-        return SMALLEST_P if self._contrasts == 1 else max(RESOLUTION, self._noise / 100)
+        return SMALLEST_P if self._contrasts == 1 else max(RESOLUTION, self._noise / _TILT_GAIN)
 
     def _tilt(self, sign: int) -> float:
         """A rough table holds the upper tail times exp(x). Its error then fades with the tail, to 1/300 at 1e-8."""
@@ -80,7 +89,7 @@ class StudentizedMax:
 
     def _mix(self, t: Array, df: Array, sign: int) -> Array:
         shape, (at_zero, at_end) = df / 2, self._normal(np.array([0, self._reach]), sign)
-        low, high = (np.sqrt(q(shape, 1e-15) / shape) for q in (special.gammaincinv, special.gammainccinv))
+        low, high = (np.sqrt(q(shape, _CHI_LEFT_OUT) / shape) for q in (special.gammaincinv, special.gammainccinv))
         end = self._reach / np.maximum(t, 1e-100)
         length = np.clip(end, low, high) - low
         # Squaring the nodes and taking off the value at 0 both soften the root singularity of small df.
@@ -112,10 +121,12 @@ class StudentizedMax:
             raise OptionError(f"Quantiles need a probability between {RESOLUTION:g} and 1; got {p!r}.")
         nu, back = np.unique(np.minimum(df, _MOST_DF), return_inverse=True)
         values, error = nu, np.inf
-        if len(nu) > 400 and nu[-1] > 1.001 * nu[0]:
-            series, error = chebyshev_fit(lambda x: self._solve(p, 1 / x), 1 / nu[-1], 1 / nu[0], 1e-9, 64)
+        if len(nu) > _MANY_DF and nu[-1] > _DF_SPAN * nu[0]:
+            series, error = chebyshev_fit(
+                lambda x: self._solve(p, 1 / x), 1 / nu[-1], 1 / nu[0], _QUANTILE_FIT_ERROR, _QUANTILE_FIT_DEGREE
+            )
             values = series(1 / nu)
-        if error > 1e-9:
+        if error > _QUANTILE_FIT_ERROR:
             values = self._solve(p, nu)
         return np.sinh(values)[back.ravel()].reshape(np.shape(df))[()]
 
@@ -124,7 +135,7 @@ class StudentizedMax:
         low, high = (np.arcsinh(t_quantile(p / self._sides / m, df)) for m in (1, self._contrasts))
         x, previous, previous_gap = (low + 3 * high) / 4, low.copy(), np.full(len(df), np.nan)
         active = np.flatnonzero(high > low)
-        for _ in range(100):
+        for _ in range(_MOST_STEPS):
             if not len(active):
                 break
             here = x[active]
@@ -136,7 +147,7 @@ class StudentizedMax:
             secant = (low[active] <= new) & (new <= high[active])
             new = np.where(secant, new, (low[active] + high[active]) / 2)
             x[active], previous[active], previous_gap[active] = new, here, gap
-            done = (secant & (np.abs(new - here) < 1e-8) & (np.abs(gap) < 1e-6)) | (new == here)
+            done = (secant & (np.abs(new - here) < _LAST_STEP) & (np.abs(gap) < _LAST_GAP)) | (new == here)
             active = active[~done]
         return x
 
@@ -157,8 +168,8 @@ def max_modulus(contrasts: int) -> StudentizedMax:
 @lru_cache(maxsize=32)
 def max_pairwise(k: int) -> StudentizedMax:
     """The largest pairwise t statistic of k means: the studentized range over √2."""
-    step = min(0.25, 0.75 / np.sqrt(k))
-    z = np.arange(-9, 9, step)
+    step = min(_RANGE_STEP, _RANGE_WIDTH / np.sqrt(k))
+    z = np.arange(-_RANGE_REACH, _RANGE_REACH, step)
     weight = k * step * np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
 
     def tail(x: Array) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from .._options import Array
+from ._box import PADDING
 from ._centered import tail_tolerance, tapers
 from ._groups import merge
 from ._inversion import Guess, invert_tail, many_values
@@ -19,6 +20,12 @@ from .studentized import log_gamma_density
 from .sums import sum_of_others
 
 _MOST_TERMS = 2**14
+_LEAST_TERMS, _TERMS_PER_SD = 64, 3  # a first length: for the corners, and for each sd of the sum in a period
+_SHORT = 64  # the length of the inner table of waves
+_SMOOTH_WIDTH, _E_FOLDS = 8, 2  # of a Gauss panel: in a gamma's sd, and towards its singularity at 0
+_FINEST = 1e-9  # share to which the mesh is graded at a kink
+# Below these tails, for up to four groups and for more, two shares are outside at once with chance under 1e-9.
+_APART_FEW, _APART_MANY = 1e-6, 1e-5
 
 
 def share_scores(sum_of_squares: Array, df: Array) -> Array:
@@ -47,7 +54,7 @@ class MaxShareScore(MaxLaw):
         level = 2 * float(special.ndtr(-z))
         if self._k == 2:
             return level
-        if self._k * level < (1e-6 if self._k < 5 else 1e-5):  # two are outside at once with chance below 1e-9
+        if self._k * level < (_APART_FEW if self._k <= 4 else _APART_MANY):
             return self._k * level
         lower, upper = share_limits(self._shape, self._total, z)
         if not self._count @ lower < 1 < self._count @ upper:
@@ -75,7 +82,7 @@ class MaxShareScore(MaxLaw):
         kinks = [lower[0] + upper[1], upper[0] + lower[1], start, stop]
         if self._k == 4:
             kinks += [1 - lower[2] - upper[3], 1 - upper[2] - lower[3]]
-        mesh = graded_mesh(start, stop, np.array(kinks), np.full(len(kinks), max(lower.min(), 1e-9)))
+        mesh = graded_mesh(start, stop, np.array(kinks), np.full(len(kinks), max(lower.min(), _FINEST)))
         value, error = integrate(integrand, np.union1d(mesh, np.clip(kinks, start, stop)), tail_tolerance)
         check_accuracy(error)
         return float(value[0])
@@ -84,20 +91,20 @@ class MaxShareScore(MaxLaw):
         """Independent gammas given their sum: a convolution of truncated densities over the whole one."""
         shape, total = self._shape, self._total
         lower, upper = lower * total, upper * total
-        period = 1.4 * max(self._count @ upper - total, total - self._count @ lower)
+        period = PADDING * max(self._count @ upper - total, total - self._count @ lower)
         whole = np.exp(log_gamma_density(np.array(total), np.array(1.0))) / total
-        terms = int(64 + 3 * period / np.sqrt(total))
+        terms = int(_LEAST_TERMS + _TERMS_PER_SD * period / np.sqrt(total))
         while True:
             product = np.ones(terms, complex)
             widest = 2 * GAUSS_PHASE * period / (2 * np.pi * terms)
             for a, low, high, times in zip(shape, lower, upper, self._count, strict=True):
-                even = np.linspace(low, high, 2 + int((high - low) / min(widest, 8 * np.sqrt(a))))
+                even = np.linspace(low, high, 2 + int((high - low) / min(widest, _SMOOTH_WIDTH * np.sqrt(a))))
                 x, weight = gauss_panels(
-                    np.union1d(even, np.geomspace(low, even[1], 2 + int(np.log(even[1] / low) / 2)))
+                    np.union1d(even, np.geomspace(low, even[1], 2 + int(np.log(even[1] / low) / _E_FOLDS)))
                 )
                 mass, phase = weight * np.exp(log_gamma_density(a, x / a)) / a, 2 * np.pi / period * (x - a)
                 # exp(iφ(64p + q)) splits into two short tables, so the sum over nodes is a matrix product.
-                transform = matmul(waves(64 * phase, terms // 64 + 2).T * mass, waves(phase, 64))
+                transform = matmul(waves(_SHORT * phase, terms // _SHORT + 2).T * mass, waves(phase, _SHORT))
                 product *= transform.ravel()[:terms] ** times
             values = product.real @ tapers(terms) / (period * whole)
             gap = float(np.abs(values - values[0]).max())

@@ -59,9 +59,14 @@ def test_constant_groups_leave_t_variables():
 
 @pytest.mark.parametrize(
     ("df", "se"),
-    [((1, 1, 1), (1, 2, 3)), ((2, 30, 2), (40, 1, 1)), ((9, 2, 400), (30, 20, 0.1)), ((3, 5, 9), (1, 2, 0))],
+    [
+        ((1, 1, 1), (1, 2, 3)),
+        ((2, 30, 2), (40, 1, 1)),
+        pytest.param((9, 2, 400), (30, 20, 0.1), marks=pytest.mark.slow),
+        pytest.param((3, 5, 9), (1, 2, 0), marks=pytest.mark.slow),
+    ],
 )
 def test_three_groups_against_a_double_integral(df, se):
     se, weight = np.array(se, float), np.array([1.0, 2, 4])
     limit = BehrensFisherCenter(np.array(df), se, weight).isf(0.05) * deviation_se(se, weight)
-    assert three_group_inside(df, np.maximum(se, 1e-4), -limit, limit, weight) == pytest.approx(0.95, abs=1e-6)
+    assert three_group_inside(df, np.maximum(se, 1e-3), -limit, limit, weight) == pytest.approx(0.95, abs=1e-6)
