@@ -46,7 +46,7 @@ class BootstrapANOM(ChartEstimator):
     Examples
     --------
     >>> import hanomstats as hs
-    >>> results = BootstrapANOM.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
+    >>> results = hs.BootstrapANOM.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
     >>> results.reject.tolist()
     [True, False, True, True]
     """

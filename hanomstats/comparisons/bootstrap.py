@@ -22,7 +22,8 @@ from .tested import Reference
 
 DEFAULT_RESAMPLES = 10_000
 _FEWEST, _MOST = 100, 10**8  # resamples
-_LEAN = 0.45  # per unit of a contrast's skewness; chosen by simulation
+# Per unit of a contrast's skewness; chosen by simulation. With two sides, the errors of the tails partly cancel.
+_LEAN_TWO_SIDED, _LEAN_ONE_SIDED = 0.45, 0.8
 _WRONG_CALL = 1e-7  # the chance that a block calls a replicate otherwise than all the resamples would
 _AT_ONCE = 2**15  # resampled groups, few enough to stay in the processor's cache
 _FEWEST_TOGETHER = 16  # replicates, which are the inner loop
@@ -65,7 +66,8 @@ class _Spread(NamedTuple):
 class _Contrasts:
     """A family's sums as matrix products, with the group on the first axis: several times quicker for resamples."""
 
-    def __init__(self, matrix: Array, n: Array) -> None:
+    def __init__(self, matrix: Array, n: Array, two_sided: bool) -> None:
+        self._lean = _LEAN_TWO_SIDED if two_sided else _LEAN_ONE_SIDED
         self.matrix, self._squares, self._fourths = matrix, matrix**2, matrix**4 / (n - 1)
         self._cubes, self._own_share = matrix**3 / np.sqrt(n), 1 / (len(n) - 1)
 
@@ -78,7 +80,8 @@ class _Contrasts:
         # A group whose mean is high by chance tends to look noisy too, so among many a contrast's own
         # skewness would favour just the wrong ones. Most of the weight goes to the family's mean.
         own = np.tensordot(self._cubes, variance * np.sqrt(variance), 1) / (total * se)
-        return _Spread(se, df, _LEAN * skew * (self._own_share * own + (1 - self._own_share) * own.mean(axis=0)))
+        blend = self._own_share * own + (1 - self._own_share) * own.mean(axis=0)
+        return _Spread(se, df, self._lean * skew * blend)
 
 
 class _NullWorld:
@@ -92,7 +95,8 @@ class _NullWorld:
         estimates, family, n = comparison.estimates, comparison.family, comparison.estimates.n
         variance = np.atleast_2d(estimates.variance / estimates.variance.max(axis=-1, keepdims=True))
         pool, matrix = estimates.pool(), family.matrix(len(n))
-        observed = _Contrasts(matrix, n).spread(variance.T, None if pool is None else pool.skew)
+        self._two_sided = comparison.two_sided
+        observed = _Contrasts(matrix, n, self._two_sided).spread(variance.T, None if pool is None else pool.skew)
         self.df, self.lean = observed.df.T, observed.lean.T
         direction = -1 if comparison.alternative == "less" else 1
         self.side = np.where(comparison.two_sided & (np.atleast_2d(comparison.deviation) < 0), -1, direction)
@@ -101,8 +105,7 @@ class _NullWorld:
         rank = n if centred else np.append(0, n[1:])
         order = np.lexsort((variance, np.broadcast_to(rank, variance.shape)))
         self.n, self._variance = n[order[0]], np.take_along_axis(variance, order, 1).T
-        self._contrasts = _Contrasts(matrix[np.ix_(order[0], order[0])] if centred else matrix, self.n)
-        self._two_sided = comparison.two_sided
+        self._contrasts = _Contrasts(matrix[np.ix_(order[0], order[0])] if centred else matrix, self.n, self._two_sided)
         self._pool = pool and pool.turned(np.where(self._two_sided & (pool.skew < 0), -1, direction))
 
     def draws(self, runs: int, seed: int) -> Iterator[Draws]:

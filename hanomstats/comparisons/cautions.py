@@ -3,7 +3,7 @@
 from math import inf
 from typing import Literal, TypeAlias
 
-from ..messages import Message, Method, Option
+from ..messages import Message, Method, Option, Term
 from ..samples.sample import Sample
 from ..samples.traits import Traits
 from .level_rules import Cause, LevelRule, SafeFrom, because, caveat, heavily_tied
@@ -30,6 +30,12 @@ BEHRENS_FISHER = {
     "center": LevelRule(skewed=SafeFrom(18, 1.5), tied=SafeFrom(2, 0.4)),
     "control": LevelRule(skewed=SafeFrom(4.5, -1), tied=SafeFrom(2, -2)),
 }
+BOOTSTRAP = {
+    ("center", "residuals"): LevelRule(),
+    ("center", "normal"): LevelRule(small=SafeFrom(2.5, 0.7), skewed=SafeFrom(25, 1.5)),
+    ("control", "residuals"): LevelRule(),
+    ("control", "normal"): LevelRule(),
+}
 POOLED_T = {
     "center": LevelRule(skewed=SafeFrom(4.5, 1), tied=SafeFrom(4.5, 0.7), peak=1.7),
     "control": LevelRule(skewed=SafeFrom(5.5, 0), unequal=SafeFrom(2, -2), peak=2.5, pairing=1.15),
@@ -49,8 +55,28 @@ def welch_type(sample: Sample, family: Family) -> tuple[Message, ...]:
 
 
 def behrens_fisher(sample: Sample, family: Family) -> tuple[Message, ...]:
-    """For the Behrens–Fisher procedures, and the bootstrap, which is too slow to sweep. Nothing does much better."""
-    return _without_remedy(BEHRENS_FISHER[family], sample)
+    """For the Behrens–Fisher procedures, which are safe for normal data only."""
+    return _residuals_as_remedy(BEHRENS_FISHER[family], sample, _BOOTSTRAP[family])
+
+
+def bootstrap(sample: Sample, family: Family, errors: str) -> tuple[Message, ...]:
+    """For the bootstrap of ``errors``. Where the residuals fail, nothing does much better."""
+    rule = BOOTSTRAP[family, errors]
+    if errors == "residuals":
+        return _without_remedy(rule, sample)
+    if rule.causes(Traits.of(sample)) == (Cause.SMALL,):
+        return (_warning((Cause.SMALL,)) + _for_normal_data(sample, family),)
+    return _residuals_as_remedy(rule, sample, Option("errors", "residuals"))
+
+
+def for_small_groups(sample: Sample, family: Family) -> Message:
+    """The bootstrap whose level holds in normal groups of these sizes; empty if neither can be had."""
+    smallest = sample.n.min()
+    if smallest >= BOOTSTRAP[family, "normal"].small.at(sample.k):
+        return Message(_BOOTSTRAP[family], " with ", Option("errors", "normal"))
+    if sample.values is not None and smallest >= BOOTSTRAP[family, "residuals"].small.at(sample.k):
+        return Message(_BOOTSTRAP[family], " with ", Option("errors", "residuals"))
+    return Message()
 
 
 def pooled_t(sample: Sample, family: Family) -> tuple[Message, ...]:
@@ -67,6 +93,17 @@ def _without_remedy(rule: LevelRule, sample: Sample) -> tuple[Message, ...]:
     traits = Traits.of(sample)
     causes = rule.causes(traits)
     return (_warning(causes),) if causes else caveat(rule.unseen(traits))
+
+
+def _residuals_as_remedy(rule: LevelRule, sample: Sample, name: Term) -> tuple[Message, ...]:
+    traits = Traits.of(sample)
+    causes = rule.causes(traits)
+    helps = Cause.SKEW in causes and sample.moments.var.all() and not heavily_tied(traits)
+    return (_warning(causes) + (_allows_for_skew(name) if helps else ""),) if causes else ()
+
+
+def _allows_for_skew(name: Term) -> Message:
+    return Message(" ", name, " allows for skew, and usually comes closer.")
 
 
 def _warning(causes: tuple[Cause, ...]) -> Message:
@@ -90,9 +127,14 @@ def _remedy(sample: Sample, traits: Traits, family: Family) -> Message:
     if sample.labels.nlevels > 1 or constant or heavily_tied(traits):
         return Message()
     if Cause.SKEW in against_welch:
-        return Message(" ", _BOOTSTRAP[family], " allows for skew, and usually comes closer.")
+        return _allows_for_skew(_BOOTSTRAP[family])
+    return _for_normal_data(sample, family)
+
+
+def _for_normal_data(sample: Sample, family: Family) -> Message:
     remedy = Message(" ", _FISHER[family], " holds its level for normal data")
-    if traits.smallest >= _FISHER_POWER_FROM:
+    if sample.n.min() >= _FISHER_POWER_FROM:
         return remedy + "."
-    bootstrap = Message(_BOOTSTRAP[family], " with ", Option("errors", "normal"))
-    return remedy + ", but has little power in groups this small; " + bootstrap + " has more, at a level near alpha."
+    remedy += ", but has little power in groups this small"
+    stronger = for_small_groups(sample, family)
+    return remedy + (Message("; ", stronger, " has more, at a level near alpha.") if stronger else ".")

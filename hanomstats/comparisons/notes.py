@@ -10,6 +10,7 @@ from ..samples.sample import Sample
 from . import advice, cautions
 from .bootstrap import Bootstrap
 from .cautions import Family
+from .residuals import LEAST_SIZE
 from .tested import Tested
 
 
@@ -24,16 +25,22 @@ def welch_type(sample: Sample, family: Family) -> list[str]:
 
 
 def behrens_fisher(sample: Sample, family: Family) -> list[str]:
-    notes: list[str] = [*cautions.stein_weighted(sample, family)]
+    notes: list[str] = [*cautions.behrens_fisher(sample, family)]
     if sample.n.min() < advice.SMALL_GROUP:
-        start = f"With groups under {advice.SMALL_GROUP} this method is very conservative. "
-        notes.append(Message(start, advice.suited(sample, family), " has more power, at a level near alpha."))
+        stronger = cautions.for_small_groups(sample, family)
+        remedy = Message(" ", stronger, " has more power, at a level near alpha.") if stronger else ""
+        notes.append(Message(f"With groups under {advice.SMALL_GROUP} this method is very conservative.", remedy))
     return [*notes, "For normal data the level is at most alpha as far as simulation shows; that is not a theorem."]
 
 
 def bootstrap(sample: Sample, family: Family, errors: str) -> list[str]:
-    assumed = "the data are normal" if errors == "normal" else "the groups share a shape, though not a spread"
-    return [f"The level is approximate, and assumes that {assumed}."]
+    if errors == "normal":
+        basis = "the data are normal"
+    elif ((sample.n >= LEAST_SIZE) & (sample.moments.var > 0)).any():
+        basis = "the groups share a shape, though not a spread"
+    else:
+        basis = "the data are normal: no group is large enough to show a shape, so normal errors were drawn"
+    return [*cautions.bootstrap(sample, family, errors), f"The level is approximate, and assumes that {basis}."]
 
 
 def with_resampling(analysis: Analysis, tested: Tested, law: Bootstrap) -> Analysis:

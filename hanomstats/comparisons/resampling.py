@@ -13,7 +13,7 @@ from .._options import Array
 from .residuals import Pool
 
 _FIRST_BLOCK, _LARGEST_BLOCK = 32, 1024  # resamples; small at first, so that a simulation can drop clear cases
-_MOST_PICKS = 2**20  # in a block
+_MOST_PICKS, _MOST_GROUPS = 2**20, 2**16  # drawn in a block
 _LARGE_GROUP = 500  # above this size, counting a group's draws by bin is quicker than making them
 _BINS = 64
 
@@ -69,8 +69,9 @@ class Draws:
 
 def blocks(n: Array, pool_size: int, runs: int, seed: int) -> Iterator[Draws]:
     rng, done = np.random.default_rng(seed), 0
-    picks = np.where(n > _LARGE_GROUP, _BINS, n).sum() if pool_size else len(n)
+    picks = np.where(n > _LARGE_GROUP, _BINS, n).sum() if pool_size else 1
+    largest = max(min(_LARGEST_BLOCK, _MOST_PICKS // int(picks), _MOST_GROUPS // len(n)), 1)
     while done < runs:
-        size = min(max(done // 2, _FIRST_BLOCK), _LARGEST_BLOCK, max(_MOST_PICKS // int(picks), 1), runs - done)
+        size = min(max(done // 2, _FIRST_BLOCK), largest, runs - done)
         yield Draws(n, pool_size, size, rng)
         done += size

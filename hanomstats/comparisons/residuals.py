@@ -29,7 +29,7 @@ def standardised_residuals(sample: Sample) -> Array:
 
 
 def unbounded(residuals: Array, n: Array) -> Array:
-    """Normal scores of the externally studentised residuals, which for normal data are normal at any size."""
+    """Normal scores of the externally studentised residuals, which for normal data are nearly normal at any size."""
     share = np.minimum(residuals**2 * n / (n - 1) ** 2, 1 - np.finfo(float).eps)
     scores = normal_score(np.sqrt((n - 2) * share / (1 - share)), n - 2.0)
     return np.copysign(np.minimum(scores, np.abs(residuals) + _MOST_STRETCH), residuals)

@@ -29,7 +29,7 @@ class BootstrapMCC(OwnVarianceControl):
     Examples
     --------
     >>> import hanomstats as hs
-    >>> results = BootstrapMCC.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
+    >>> results = hs.BootstrapMCC.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
     >>> results.pvalues.round(2).tolist()[1:]
     [0.0, 0.96]
     """

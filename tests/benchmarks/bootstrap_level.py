@@ -8,8 +8,6 @@ import sys
 import numpy as np
 
 import hanomstats as hs
-from hanomstats.anom.bootstrap import BootstrapANOM
-from hanomstats.control.bootstrap import BootstrapMCC
 
 AIM = 0.065
 ERRORS = {"exponential": lambda rng, size: rng.standard_exponential(size) - 1, "cubic": hs.SkewKurtosis(2, 6)}
@@ -27,11 +25,11 @@ DESIGNS = {
     "10 × 24; sd 1": ([10] * 24, [1] * 24),
 }
 PROCEDURES = {
-    "Chart": BootstrapANOM(),
-    "Weighted centre": BootstrapANOM(center="weighted"),
-    "Control": BootstrapMCC(),
-    "Greater": BootstrapMCC(alternative="greater"),
-    "Less": BootstrapMCC(alternative="less"),
+    "Chart": hs.BootstrapANOM(),
+    "Weighted centre": hs.BootstrapANOM(center="weighted"),
+    "Control": hs.BootstrapMCC(),
+    "Greater": hs.BootstrapMCC(alternative="greater"),
+    "Less": hs.BootstrapMCC(alternative="less"),
 }
 
 

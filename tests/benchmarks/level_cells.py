@@ -109,6 +109,11 @@ def equal_means_and_quick(cell):
     return len(cell.n) < 30 or cell.shape in ("normal", "skewed")
 
 
+def equal_means_and_small(cell):
+    """The bootstrap's reduced grid: at most 400 values, and tied ones in at most ten groups."""
+    return sum(cell.n) <= 400 and (len(cell.n) <= 10 or cell.shape in ("normal", "skewed"))
+
+
 def equal_centres(cell):
     """Medians, mean ranks and trimmed means are equal too."""
     return cell.identical or cell.shape in SYMMETRIC

@@ -23,6 +23,7 @@ from level_cells import (
     equal_centres,
     equal_means,
     equal_means_and_quick,
+    equal_means_and_small,
     equal_variances,
     nothing,
     whole_group,
@@ -80,6 +81,11 @@ def pairwise_method(key):
     return Procedure(key, PAIR_RULES[key], null=equal_centres if METHODS[key].column else equal_means, replicates=2000)
 
 
+def bootstrap(estimator, family, errors):
+    rule = cautions.BOOTSTRAP[family, errors]
+    return Procedure(estimator(errors=errors, n_sim=2000), rule, null=equal_means_and_small, replicates=2000)
+
+
 STEIN, WELCH = cautions.STEIN_WEIGHTED, cautions.WELCH_TYPE
 FISHER, POOLED = cautions.BEHRENS_FISHER, cautions.POOLED_T
 PROCEDURES = {
@@ -90,12 +96,16 @@ PROCEDURES = {
     "TwoStageHANOM": Procedure(hs.TwoStageHANOM(delta=4), STEIN["center"], whole_group, replicates=2000),
     "WelchANOM": Procedure(hs.WelchANOM(), WELCH["center"], null=equal_means_and_quick, replicates=2000, slow=True),
     "BehrensFisherANOM": Procedure(hs.BehrensFisherANOM(), FISHER["center"], replicates=2000, slow=True),
+    "BootstrapANOM": bootstrap(hs.BootstrapANOM, "center", "residuals"),
+    "BootstrapANOM:normal": bootstrap(hs.BootstrapANOM, "center", "normal"),
     "ANOM": Procedure(hs.ANOM(), POOLED["center"]),
     "VarianceANOM": Procedure(hs.VarianceANOM(), cautions.VARIANCE_SHARES, whole_group, equal_variances),
     "SingleStageMCC": Procedure(hs.SingleStageMCC(), STEIN["control"], all_but_the_last, least=3),
     "ModifiedSingleStageMCC": Procedure(hs.ModifiedSingleStageMCC(), STEIN["control"], all_but_the_last, least=3),
     "TwoStageMCC": Procedure(hs.TwoStageMCC(half_width=2), STEIN["control"], whole_group, replicates=2000),
     "BehrensFisherMCC": Procedure(hs.BehrensFisherMCC(), FISHER["control"], replicates=2000, slow=True),
+    "BootstrapMCC": bootstrap(hs.BootstrapMCC, "control", "residuals"),
+    "BootstrapMCC:normal": bootstrap(hs.BootstrapMCC, "control", "normal"),
     "DunnettMCC": Procedure(DunnettMCC(), POOLED["control"]),
     "WelchMCC": Procedure(hs.WelchMCC(), WELCH["control"], null=equal_means_and_quick, replicates=2000, slow=True),
 }

@@ -1,25 +1,40 @@
-"""The measured level and power in docs/which-method.md. Prints the table; takes a few minutes.
+"""The measured level and power in docs/which-method.md. Prints the tables; takes a few minutes.
 
 python tests/benchmarks/which_method.py
 """
 
-from concurrent.futures import ProcessPoolExecutor
 from itertools import groupby
 
 import numpy as np
 
 import hanomstats as hs
 
-N_SIM = 20_000
+N_SIM = 10_000
 CHARTS = {
     "Single-stage": hs.SingleStageHANOM(),
     "Modified": hs.ModifiedSingleStageHANOM(),
     "Two-stage": hs.TwoStageHANOM(delta=2),
     "Welch-type": hs.WelchANOM(),
+    "Behrens–Fisher": hs.BehrensFisherANOM(),
+    "Bootstrap, normal": hs.BootstrapANOM(errors="normal"),
+    "Bootstrap, residuals": hs.BootstrapANOM(),
     "Classical": hs.ANOM(),
     "Variances": hs.VarianceANOM(),
 }
-SKEWED = hs.SkewKurtosis(2, 6)
+CONTROLS = {
+    "Single-stage": hs.SingleStageMCC(),
+    "Welch-type": hs.WelchMCC(),
+    "Behrens–Fisher": hs.BehrensFisherMCC(),
+    "Bootstrap, normal": hs.BootstrapMCC(errors="normal"),
+    "Bootstrap, residuals": hs.BootstrapMCC(),
+    "Dunnett": hs.DunnettMCC(),
+}
+
+
+def exponential(rng, size):
+    return rng.standard_exponential(size) - 1
+
+
 DESIGNS = {
     "Balanced, equal sd": ([10] * 4, [1] * 4, "normal"),
     "Balanced, one noisy group": ([10] * 4, [1, 1, 1, 4], "normal"),
@@ -28,22 +43,34 @@ DESIGNS = {
     "Inverse pairing": ([15, 10, 8, 5], [1, 1, 1, 4], "normal"),
     "Tiny groups": ([3, 3, 5, 5], [1, 1, 1, 2], "normal"),
     "Many small groups": ([4] * 12, [1] * 11 + [2], "normal"),
-    "Skewed, equal sd": ([10] * 4, [1] * 4, SKEWED),
-    "Skewed, inverse pairing": ([15, 10, 8, 5], [1, 1, 1, 4], SKEWED),
-    "Skewed, large groups": ([40] * 4, [1, 1, 1, 4], SKEWED),
+    "Triplicates": ([3] * 6, [1] * 6, "normal"),
+    "Skewed, equal sd": ([10] * 4, [1] * 4, exponential),
+    "Skewed, inverse pairing": ([15, 10, 8, 5], [1, 1, 1, 4], exponential),
+    "Skewed, large groups": ([40] * 4, [1, 1, 1, 4], exponential),
+    "Skewed, many groups": ([10] * 12, np.linspace(1, 3, 12).tolist(), exponential),
 }
+CONTROL_DESIGNS = [
+    "Balanced, one noisy group",
+    "Inverse pairing",
+    "Tiny groups",
+    "Triplicates",
+    "Skewed, inverse pairing",
+]
 
 
 def listed(values):
+    if len(set(values)) > 4:
+        return f"{values[0]:g} to {values[-1]:g}"
     runs = [(value, len(list(run))) for value, run in groupby(values)]
     return ", ".join(f"{value} × {count}" if count > 3 else ", ".join([str(value)] * count) for value, count in runs)
 
 
-def main(executor):
-    print("| Design | n | sd | " + " | ".join(CHARTS) + " |\n" + "|---" * (3 + len(CHARTS)) + "|")
-    for name, (n, sd, distribution) in DESIGNS.items():
-        means = [np.zeros(len(n)), 2 * np.eye(len(n))[0]]
-        rates = hs.simulate(CHARTS, n, sd, means, distribution, n_sim=N_SIM, executor=executor, progress=False)
+def table(procedures, designs, raised):
+    print("| Design | n | sd | " + " | ".join(procedures) + " |\n" + "|---" * (3 + len(procedures)) + "|")
+    for name in designs:
+        n, sd, distribution = DESIGNS[name]
+        means = [np.zeros(len(n)), 2 * np.eye(len(n))[raised]]
+        rates = hs.simulate(procedures, n, sd, means, distribution, n_sim=N_SIM, progress=False)
         cells = []
         for chart, rows in rates.groupby("procedure", sort=False):
             level, power = rows.rejection_rate
@@ -56,5 +83,8 @@ def main(executor):
 
 
 if __name__ == "__main__":
-    with ProcessPoolExecutor() as pool:
-        main(pool)
+    print(f"Level / power at alpha = 0.05, from {N_SIM:,} replicates. Skewed errors are exponential.")
+    print("\nCharts; for power, the first mean is raised by 2.\n")
+    table(CHARTS, DESIGNS, raised=0)
+    print("\nTwo-sided comparisons with the first group; for power, the second mean is raised by 2.\n")
+    table(CONTROLS, CONTROL_DESIGNS, raised=1)

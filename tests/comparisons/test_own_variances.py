@@ -1,5 +1,6 @@
 """A constant group, or a group of one, blocks only what it makes undefined."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +13,14 @@ import hanomstats as hs
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 WIDE, LONG = pd.read_csv(INPUTS / "constant_control.csv"), pd.read_csv(INPUTS / "group_of_one.csv")
-CHARTS, CONTROLS = [hs.WelchANOM, hs.BehrensFisherANOM], [hs.WelchMCC, hs.BehrensFisherMCC]
+INTEGRATED = [hs.WelchANOM, hs.BehrensFisherANOM, hs.WelchMCC, hs.BehrensFisherMCC]
+CHARTS = [hs.WelchANOM, hs.BehrensFisherANOM, partial(hs.BootstrapANOM, n_sim=200)]
+CONTROLS = [hs.WelchMCC, hs.BehrensFisherMCC, partial(hs.BootstrapMCC, n_sim=200)]
+# A quiet group has residuals to resample and a constant one has none, so only normal errors have that limit.
+NORMAL_BOOTSTRAPS = [partial(hs.BootstrapANOM, errors="normal"), partial(hs.BootstrapMCC, errors="normal")]
 
 
-@pytest.mark.parametrize("estimator", CHARTS + CONTROLS)
+@pytest.mark.parametrize("estimator", INTEGRATED + NORMAL_BOOTSTRAPS)
 def test_a_constant_group_is_the_limit_of_a_quiet_one(estimator):
     with pytest.warns(hs.DataWarning, match="constant in group 'Ctrl'"):
         results = estimator().fit(WIDE)
@@ -24,11 +29,18 @@ def test_a_constant_group_is_the_limit_of_a_quiet_one(estimator):
     assert "taken as known exactly" in " ".join(str(results.summary()).split())
 
 
-@pytest.mark.parametrize("estimator", CHARTS + CONTROLS)
+@pytest.mark.parametrize("estimator", INTEGRATED)
 def test_one_group_against_a_constant_is_the_one_sample_t_test(estimator):
     with pytest.warns(hs.DataWarning):
         results = estimator().fit(WIDE[["Ctrl", "A"]])
     assert results.pvalue == pytest.approx(stats.ttest_1samp(WIDE.A, 1).pvalue, abs=1e-8)
+
+
+@pytest.mark.parametrize("estimator", NORMAL_BOOTSTRAPS)
+def test_the_bootstrap_of_one_group_against_a_constant_is_that_test_too(estimator):
+    with pytest.warns(hs.DataWarning):
+        row = estimator().fit(WIDE[["Ctrl", "A"]]).summary_frame().loc["A"]
+    assert row.pvalue == pytest.approx(stats.ttest_1samp(WIDE.A, 1).pvalue, abs=3 * row.pvalue_se)
 
 
 @pytest.mark.parametrize("estimator", CONTROLS)

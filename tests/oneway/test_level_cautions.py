@@ -123,7 +123,7 @@ def test_pairs_carry_their_caution_and_name_a_method_without_one():
         (cautions.welch_type, normal_groups([4] * 12), "small", ["BehrensFisherANOM", "BootstrapANOM"]),
         (cautions.stein_weighted, drawn(exponential, [15] * 6), "skewed", ["BootstrapANOM"]),
         (cautions.stein_weighted, drawn(rare, [20] * 10), "skewed", []),
-        (cautions.behrens_fisher, drawn(exponential, [8] * 10), "skewed", []),
+        (cautions.behrens_fisher, drawn(exponential, [8] * 10), "skewed", ["BootstrapANOM"]),
         (cautions.pooled_t, normal_groups([20] * 4, [1, 1, 1, 4]), "spreads", ["WelchANOM"]),
         (cautions.pooled_t, normal_groups([8] * 30, [1] * 29 + [4]), "spreads", ["BehrensFisherANOM"]),
     ],
