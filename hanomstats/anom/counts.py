@@ -14,13 +14,14 @@ from .._options import Array, check_alpha, check_choice
 from ..base.analysis import Analysis
 from ..base.estimator import Estimator
 from ..comparisons.counts import TESTS, CountModel, CountTest, Proportions, Rates
-from ..exceptions import OptionError
+from ..exceptions import DataError, OptionError
 from ..messages import Method
 from ..report import numbers
 from ..report.records import PROPORTION, RATE, Quantity
 from ..samples import formula as formulas
 from ..samples.columns import side_column
 from ..samples.counts import Counts, group_sums, to_proportions, to_rates
+from ..samples.models.least_squares import Adjusted
 from ..samples.sample import Sample
 from ..samples.summaries import SummaryTable
 from . import count_notes
@@ -62,10 +63,19 @@ class _CountEstimator(Estimator[CountResults]):
         """
         return cls._with_data(SummaryTable(table), None, options)
 
-    def _given(self, y: Any, groups: Any) -> tuple[Any, Any]:
+    def _given(self, y: Any, groups: Any, blocks: Any, covariates: Any) -> tuple[Any, Any]:
         """The data to analyse. Earlier results are forgotten."""
         vars(self).pop("results_", None)
-        return (self.y, self.groups if groups is None else groups) if y is None else (y, groups)
+        if y is None:
+            y, groups = self.y, self.groups if groups is None else groups
+        if isinstance(groups, Adjusted) or blocks is not None or covariates is not None:
+            raise DataError(
+                Method(type(self).__name__),
+                " cannot adjust for blocks or covariates. Fit a binomial or Poisson GLM, and give it to ",
+                Method("ANOM.from_model"),
+                ".",
+            )
+        return y, groups
 
     def _test(self, size: Array) -> CountTest:
         return TESTS[check_choice("method", self.method, TESTS)](self._model, size, check_alpha(self.alpha))
@@ -144,9 +154,9 @@ class ProportionANOM(_CountEstimator):
         super().__init__(y, groups, alpha=alpha, missing=missing)
         self.method, self.event = method, event
 
-    def fit(self, y: Any = None, groups: Any = None) -> CountResults:
+    def fit(self, y: Any = None, groups: Any = None, *, blocks: Any = None, covariates: Any = None) -> CountResults:
         """Analyse the trials given here, or else the data given to the constructor."""
-        return self._fit_counts(to_proportions(*self._given(y, groups), self.missing, self.event))
+        return self._fit_counts(to_proportions(*self._given(y, groups, blocks, covariates), self.missing, self.event))
 
     def _described(self, counts: Counts) -> _Description:
         facts, axis = {}, "Percentage of trials"
@@ -220,10 +230,12 @@ class RateANOM(_CountEstimator):
             options["exposure"] = side_column("exposure", exposure, data, subset)
         return cls._with_data(y, groups, options)
 
-    def fit(self, y: Any = None, groups: Any = None, exposure: Any = None) -> CountResults:
+    def fit(
+        self, y: Any = None, groups: Any = None, exposure: Any = None, *, blocks: Any = None, covariates: Any = None
+    ) -> CountResults:
         """Analyse the counts and the ``exposure`` given here, or else those given to the constructor."""
         exposure = self.exposure if exposure is None else exposure
-        return self._fit_counts(to_rates(*self._given(y, groups), self.missing, exposure))
+        return self._fit_counts(to_rates(*self._given(y, groups, blocks, covariates), self.missing, exposure))
 
     def _described(self, counts: Counts) -> _Description:
         sample, name = counts.sample, counts.size_name

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..comparisons import cautions
-from ..comparisons.level_rules import Cause, LevelRule, SafeFrom, because
+from ..comparisons.level_rules import Cause, LevelRule, SafeFrom, because, caveat
 from ..messages import Message, Method, Option
 from ..samples.sample import Sample
 from ..samples.traits import Traits
@@ -22,7 +22,9 @@ class LevelNotes(NamedTuple):
     cells: tuple[str, ...] = ()
 
 
-def _against_cells(sample: Sample) -> tuple[str, ...]:
+def _against_cells(sample: Sample, traits: Traits) -> tuple[str, ...]:
+    if not cautions.WELCH_TYPE["center"].causes(traits):
+        return ()
     as_groups = replace(sample, labels=sample.labels.to_flat_index())
     start = f"For the chart of all cells (the one-way analysis of {':'.join(sample.factors)}), and less so within "
     return tuple(Message(start, "a factor: ", caution) for caution in cautions.welch_type(as_groups, "center"))
@@ -42,13 +44,13 @@ def welch_type(sample: Sample) -> LevelNotes:
             )
         )
     basis = Message("The levels are approximate. ", Method("simulate()"), " measures them for a design.")
-    return LevelNotes([*notes, basis], _against_cells(sample))
+    return LevelNotes([*notes, basis], _against_cells(sample, traits))
 
 
 def pooled(sample: Sample) -> LevelNotes:
-    causes, notes = cautions.POOLED_T["center"].causes(Traits.of(sample)), list[str]()
-    if causes:
+    rule, traits, notes = cautions.POOLED_T["center"], Traits.of(sample), list[str]()
+    if causes := rule.causes(traits):
         can_unpool = sample.n.min() > 1 and {Cause.SPREAD, Cause.UNSEEN} & set(causes)
         remedy = Message(" ", Method("WelchANOM"), " allows for unequal variances.") if can_unpool else ""
         notes.append(Message(f"The level {_CAUTION}, {because(causes)}.", remedy))
-    return LevelNotes([*notes, "This method assumes equal variances."])
+    return LevelNotes([*(notes or caveat(rule.unseen(traits))), "This method assumes equal variances."])

@@ -10,7 +10,7 @@ from ..report import numbers
 from ..samples.models.adjusted import AdjustedSample, Model
 from ..samples.traits import Traits
 from . import cautions
-from .level_rules import LevelRule, SafeFrom, because
+from .level_rules import Cause, LevelRule, SafeFrom, because, caveat
 
 Family = Literal["center", "control", "contrasts"]
 
@@ -59,6 +59,11 @@ def warnings_for(sample: AdjustedSample) -> tuple[Message, ...]:
         )
     if not model.converged:
         messages.append("The model's fit did not converge, so its estimates and their covariance may be wrong.")
+    if model.separated:
+        messages.append(
+            "Some fitted values are at their bound, as where a group has no events or only events. Such a group's mean "
+            "is infinite on the link scale, and no comparison that involves it, or a centre, can be trusted."
+        )
     for message in messages:
         warn(message, DataWarning)
     return tuple(Message("Warning: ", message) for message in messages)
@@ -80,11 +85,14 @@ def _least_squares(sample: AdjustedSample, family: Family) -> list[Message | str
         causes = _ROBUST[family].causes(traits)
         basis = f"The level is approximate: the {model.covariance} covariance is taken on the residual df."
         return [f"{_CAUTION}, {because(causes)}.", basis] if causes else [basis]
-    notes: list[Message | str] = ["This method assumes equal variances about the model."]
-    if causes := _POOLED[family].causes(traits):
-        robust = "Refitting with HC3 covariance" if model.source == "model" else _WITH_HC3[family]
-        notes.insert(0, Message(f"{_CAUTION}, {because(causes)}. ", robust, " allows for unequal variances."))
-    return notes
+    rule, basis = _POOLED[family], "This method assumes equal variances about the model."
+    if not (causes := rule.causes(traits)):
+        return [*caveat(rule.unseen(traits)), basis]
+    robust = "Refitting with HC3 covariance" if model.source == "model" else _WITH_HC3[family]
+    remedy = (
+        Message(" ", robust, " allows for unequal variances.") if {Cause.SPREAD, Cause.UNSEEN} & set(causes) else ""
+    )
+    return [Message(f"{_CAUTION}, {because(causes)}.", remedy), basis]
 
 
 def _large_sample(sample: AdjustedSample) -> list[str]:

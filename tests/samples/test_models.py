@@ -14,6 +14,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import hanomstats as hs
+from hanomstats.anom.counts import RateANOM
 from hanomstats.control.contrasts import MultipleContrasts
 from hanomstats.control.dunnett import DunnettMCC
 
@@ -151,6 +152,14 @@ def test_weights_offsets_and_random_effects(engine):
     assert chart.axes[0].get_ylabel() == "Adjusted mean of count (log scale)"
 
 
+def test_a_glm_warns_of_a_group_without_events_and_cautions_against_overdispersion():
+    data, family = trial(), sm.families.Poisson()
+    with pytest.warns(hs.DataWarning, match="no events"):
+        hs.ANOM.from_model(smf.glm("I(count * (g != 'a')) ~ g", data, family=family).fit(), "g").fit()
+    results = hs.ANOM.from_model(smf.glm("I(5 * count) ~ g + x", data, family=family).fit(), "g").fit()
+    assert "Pearson's dispersion" in results.summary().extra_txt
+
+
 def test_frequency_weights_stand_for_rows():
     data, family = trial().assign(w=np.tile([1, 2, 3, 1, 5], 9)), sm.families.Poisson()
     short = smf.glm("count ~ g + x", data, family=family, freq_weights=data.w).fit()
@@ -241,6 +250,7 @@ def test_what_cannot_be_estimated_says_why(right, message):
         (hs.HANOM, "y ~ g + x", {"method": "behrens-fisher"}, "Use WelchANOM"),
         (hs.TwoStageHANOM, "y ~ g + x", {}, "Use WelchANOM"),
         (hs.SingleStageMCC, "y ~ g + x", {}, "Use WelchMCC.*DunnettMCC"),
+        (RateANOM, "count ~ g + x", {}, "GLM, and give it to ANOM.from_model"),
         (hs.RobustOnewayTests, "y ~ g + x", {}, "cannot adjust"),
     ],
 )

@@ -51,7 +51,8 @@ class Model:
     """How the means were fitted. ``df`` is infinite where the normal law applies.
 
     ``link`` is None for the identity; ``clusters`` counts the independent units, where they are not the rows;
-    ``dispersion`` is Pearson's, where the covariance takes it to be 1.
+    ``dispersion`` is Pearson's, where the covariance takes it to be 1. In a ``separated`` model some fitted
+    proportions or counts have run to their bound.
     """
 
     name: str
@@ -64,6 +65,7 @@ class Model:
     clusters: int | None = None
     dispersion: float | None = None
     converged: bool = True
+    separated: bool = False
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

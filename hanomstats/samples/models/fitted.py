@@ -15,6 +15,8 @@ from .adjusted import AdjustedSample, Model, Terms
 from .grid import FULL_LEVERAGE, Grid
 from .specification import Specification
 
+_DISCRETE = ("Binomial", "Poisson", "NegativeBinomial")
+_AT_BOUND = 1e-7  # a fitted variance; the iteration stops at about 1e-9 on its way to 0
 _USAGE = "Give the result of fit() on a statsmodels formula model, such as smf.ols('y ~ group + x', data).fit()."
 
 
@@ -106,6 +108,7 @@ def _describe(fitted: Any, name: str, terms: Terms) -> Model:
             described,
             name=f"{family} GLM",
             link=None if link == "identity" else link,
+            separated=family in _DISCRETE and bool(model.family.variance(fitted.mu).min() < _AT_BOUND),
             has_offset=any(getattr(model, part, None) is not None for part in ("offset", "exposure")),
             dispersion=float(fitted.pearson_chi2 / fitted.df_resid) if fixed_scale else None,
         )
