@@ -93,7 +93,12 @@ def side_column(option: str, given: Any, data: Any, subset: Any) -> pd.Series:
     """The column that an option names, or its values for the rows of ``data``, cut to the ``subset`` like a term."""
     # A term is looked up as a formula's would be; one that no column can have stands for the values.
     name, scope = (given, {}) if isinstance(given, str) else (f"{option}=", {f"{option}=": given})
-    column, _ = evaluate(f"Q({name!r}) ~ C(Q({name!r}))", data, subset, scope)
+    try:
+        column, _ = evaluate(f"Q({name!r}) ~ C(Q({name!r}))", data, subset, scope)
+    except DataError:
+        if isinstance(given, str):
+            raise
+        raise DataError(Option(option), " needs a value for each row of the data, with the same index.") from None
     return column.rename(given if isinstance(given, str) else getattr(given, "name", None) or option)
 
 

@@ -208,8 +208,9 @@ def test_exposure_stays_with_its_row():
             RateANOM().fit(STOPS["stops"], STOPS["g"], exposure)
     with pytest.raises(hs.DataError, match="'run hours' is missing"):
         RateANOM.from_formula("stops ~ g", data, exposure="run hours", missing="raise").fit()
-    with pytest.raises(hs.DataError, match="no column 'hours'"):
-        RateANOM.from_formula("stops ~ g", data, exposure="hours")
+    for exposure, text in [("hours", "no column 'hours'"), ([1, 2], "exposure= needs a value for each row")]:
+        with pytest.raises(hs.DataError, match=text):
+            RateANOM.from_formula("stops ~ g", data, exposure=exposure)
 
 
 def test_overdispersion_is_reported_where_rows_show_it():
