@@ -43,9 +43,8 @@ def main():
             )
             normal = seconds(chart, ProportionANOM, ("events", "trials"), events, trials, "normal")
             sizes = f"{size:,}" + " ± 50%" * bool(np.ptp(trials))
-            print(
-                f"| {k:,} | {sizes} | {show(proportions)} | {show(rates)} | {show(normal)} | {proportions / normal:.2f} |"
-            )
+            times = " | ".join(map(show, (proportions, rates, normal)))
+            print(f"| {k:,} | {sizes} | {times} | {proportions / normal:.2f} |")
             missed |= max(proportions, rates) > TARGET
     return int(missed)
 
