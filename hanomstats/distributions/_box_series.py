@@ -28,6 +28,7 @@ _CHUNK = 2**16  # rows × nodes × terms in one pass, to stay in cache
 _KINKED_BELOW = 2.0  # the h up to which four groups are often all at their limits together
 _KINKED_TERMS = 4  # that kink falls only as a power of the series' length, so it starts this many times longer
 _BALANCED = 0.05  # of the whole: how nearly two pairs of limits must cancel to put that kink in the way
+_BOUNDS_FROM = 6  # with fewer groups and a smaller h, bounds seldom settle anything
 _SETTLED = 0.01  # a bound settles a probability when it is this share of the noise
 
 
@@ -130,10 +131,11 @@ class ScaledLimits:
 
     def quick_tail(self, h: Array, tolerance: Tolerance, resume: bool = False) -> Array:
         """The same, but NaN where it would be slow."""
-        inside = (self._outside_bound(h) < self._settled) * 1.0
-        rows = np.flatnonzero(
-            (inside == 0) & (self._one_sided or inside_bound(self._groups, self._limit, h) > self._settled)
-        )
+        inside, rows = np.zeros(len(h)), np.arange(len(h))
+        if self._groups.k > _BOUNDS_FROM or h.max() > _BOUNDS_FROM or h.min() < self._settled:
+            inside[self._outside_bound(h) < self._settled] = 1
+            possible = self._one_sided or inside_bound(self._groups, self._limit, h) > self._settled
+            rows = np.flatnonzero((inside == 0) & possible)
         if len(rows):
             inside[rows] = main = self._main(h[rows], lambda value, _: tolerance(value), resume)
             if self._corner is not None:

@@ -81,8 +81,11 @@ class StudentT:
 
 def _t_height(df: Array) -> Array:
     """The density at 0. Differences of log-gammas lose digits at large df, so a series takes over."""
-    small, x = np.minimum(df, SERIES_FROM), 1 / np.maximum(df, SERIES_FROM)
+    small = np.minimum(df, SERIES_FROM)
     direct = special.gamma((small + 1) / 2) / special.gamma(small / 2) / np.sqrt(np.pi * small)
+    if df.max() <= SERIES_FROM:
+        return direct
+    x = 1 / np.maximum(df, SERIES_FROM)
     series = np.exp(x * (-1 / 4 + x * x * (1 / 24 + x * x * (-1 / 20 + x * x * 17 / 112))))
     return np.where(df <= SERIES_FROM, direct, series / np.sqrt(2 * np.pi))
 

@@ -13,13 +13,13 @@ from ._box_series import ScaledLimits
 from ._centered import Effort, Tolerance, inside_probability, pvalue_tolerance, tail_tolerance
 from ._components import StudentT, SumOfT
 from ._groups import Groups, merge
-from ._inversion import QUANTILE_RTOL, Guess, guess_quantile, invert_tail, many_values, survey
+from ._inversion import Guess, guess_quantile, invert_tail, many_values, survey
 from ._law import MaxLaw, check_design
+from ._mild import mild_tail
 
 RULES = ("exact", "published")
 
-# With few sizes and near limits, six probabilities in one call cost less than a search's three calls.
-_FEW_SIZES, _NEAR, _FINE_SURVEY = 6, 6.0, 6
+_SURVEYED, _SURVEY_ERROR = 5, 1e-7  # so many points around a mild design's guess leave at most this relative error
 _ROUGH_SHARE = 3e-3  # of the level: the error allowed while a footnote's value is first located
 _FAR = 50.0  # largest scales; with nearer limits the bound on a shifted tail is seldom worth computing
 _SETTLED = 1e-12
@@ -119,12 +119,12 @@ class MaxDeviation(MaxLaw):
 
     def _isf(self, p: float) -> float:
         allowed = tail_tolerance(max(p, 1 - p))
-        tail, target = self._tail_function(lambda _: allowed, True), p / (1 + self._published)
-        guess = self._first_guess(p)
-        if self._proportional and len(self._scale) <= _FEW_SIZES and guess.x < _NEAR:
-            guess = survey(tail, target, guess, _FINE_SURVEY, allowed)
-            if guess.error < QUANTILE_RTOL:
+        guess, target = self._first_guess(p), p / (1 + self._published)
+        if self._proportional and not self._published:
+            guess = survey(lambda h: mild_tail(self._groups, self._scale, h, allowed), p, guess, _SURVEYED, allowed)
+            if guess.error < _SURVEY_ERROR:
                 return guess.x
+        tail = self._tail_function(lambda _: allowed, True)
         return invert_tail(lambda h: tail(np.array([h]))[0], target, guess)
 
     def quick_isf(self, p: float, error: float) -> float | None:

@@ -10,6 +10,7 @@ from hanomstats.distributions._box import EXACT, ROUGH
 from hanomstats.distributions._box_series import ScaledLimits
 from hanomstats.distributions._centered import Effort, inside_probability, tail_tolerance
 from hanomstats.distributions._groups import against_center
+from hanomstats.distributions._mild import mild_tail
 from hanomstats.distributions._products import matmul
 from hanomstats.distributions.behrens_fisher import BehrensFisherCenter, BehrensFisherControl
 from hanomstats.distributions.normal_max import APPROXIMATE, center_law
@@ -85,6 +86,13 @@ def test_group_order_changes_no_bit(seed):
 def test_a_footnote_has_its_printed_digits(sizes, rule):
     law = MaxDeviation(np.array(sizes) - 2, np.array(sizes) ** -0.5, rule=rule)
     assert law.quick_isf(0.05, error=2e-5) == pytest.approx(law.isf(0.05), abs=5e-5)
+
+
+@pytest.mark.parametrize("sizes", [(7, 8, 7, 9), (30,) * 12, (20, 60, 90, 25, 25), (9,) * 200], ids=len)
+def test_the_plain_pass_for_mild_designs_agrees_with_the_general_series(sizes):
+    groups, limit = against_center(np.array(sizes) - 2.0, np.array(sizes) ** -0.5, np.ones(len(sizes)))
+    h = np.array([3.4, 3.6])
+    assert_allclose(mild_tail(groups, limit, h, 5e-9), [general_tail(groups, limit, x) for x in h], atol=1e-8, rtol=0)
 
 
 def test_what_does_not_converge_goes_to_the_general_series(monkeypatch):
