@@ -13,7 +13,7 @@ from .estimates import Independent
 from .families import AgainstCenter, Family
 from .tested import Reference
 
-_SCREENS = (512, 8192)  # draws; each screen passes on the replicates that it cannot call
+_SCREENS = (512, 8192, 65_536)  # draws; each screen passes on the replicates that it cannot call
 _WRONG_CALL = 1e-7  # the chance that a screen calls a replicate otherwise than the integral would
 _MOST_SCREENED = 100  # groups, beyond which a screen costs as much as the integral
 _AT_ONCE = 2**18  # simulated contrasts
@@ -42,6 +42,8 @@ class BehrensFisher(Law[Independent]):
         hopeless = (largest > 0) & ((1 + two_sided) * special.ndtr(-largest) >= alpha)
         rows = np.flatnonzero(~hopeless)
         for runs in _SCREENS if len(estimates.df) <= _MOST_SCREENED else ():
+            if not len(rows):
+                break
             draws = _t_draws(tuple(estimates.df.tolist()), runs)
             count = _exceedances(estimates.replicates(rows), family, two_sided, largest[rows], draws)
             few, many = special.bdtr(count, runs, alpha), special.bdtrc(count - 1, runs, alpha)

@@ -30,11 +30,12 @@ BEHRENS_FISHER = {
     "center": LevelRule(skewed=SafeFrom(18, 1.5), tied=SafeFrom(2, 0.4)),
     "control": LevelRule(skewed=SafeFrom(4.5, -1), tied=SafeFrom(2, -2)),
 }
+# The first threshold grows with the number of groups, unlike the fitted one, so that a few triplicates pass.
 BOOTSTRAP = {
-    ("center", "residuals"): LevelRule(),
-    ("center", "normal"): LevelRule(small=SafeFrom(2.5, 0.7), skewed=SafeFrom(25, 1.5)),
-    ("control", "residuals"): LevelRule(),
-    ("control", "normal"): LevelRule(),
+    ("center", "residuals"): LevelRule(small=SafeFrom(2.5, 0.25), skewed=SafeFrom(4.5, 1), tied=SafeFrom(4.5, 0)),
+    ("center", "normal"): LevelRule(small=SafeFrom(3, 0.4), skewed=SafeFrom(25, 1), tied=SafeFrom(5.5, 0.4)),
+    ("control", "residuals"): LevelRule(small=SafeFrom(2.5, 0), skewed=SafeFrom(2.5, 0), tied=SafeFrom(4.5, -2)),
+    ("control", "normal"): LevelRule(small=SafeFrom(2.5, 0), skewed=SafeFrom(14, -1), tied=SafeFrom(2, -2)),
 }
 POOLED_T = {
     "center": LevelRule(skewed=SafeFrom(4.5, 1), tied=SafeFrom(4.5, 0.7), peak=1.7),
@@ -56,16 +57,18 @@ def welch_type(sample: Sample, family: Family) -> tuple[Message, ...]:
 
 def behrens_fisher(sample: Sample, family: Family) -> tuple[Message, ...]:
     """For the Behrens–Fisher procedures, which are safe for normal data only."""
+    if sample.n.min() < _FISHER_POWER_FROM:  # there they are so conservative that the bootstrap may do worse
+        return _without_remedy(BEHRENS_FISHER[family], sample)
     return _residuals_as_remedy(BEHRENS_FISHER[family], sample, _BOOTSTRAP[family])
 
 
 def bootstrap(sample: Sample, family: Family, errors: str) -> tuple[Message, ...]:
-    """For the bootstrap of ``errors``. Where the residuals fail, nothing does much better."""
+    """For the bootstrap of ``errors``. Where the residuals fail for skew or ties, nothing does much better."""
     rule = BOOTSTRAP[family, errors]
-    if errors == "residuals":
-        return _without_remedy(rule, sample)
     if rule.causes(Traits.of(sample)) == (Cause.SMALL,):
         return (_warning((Cause.SMALL,)) + _for_normal_data(sample, family),)
+    if errors == "residuals":
+        return _without_remedy(rule, sample)
     return _residuals_as_remedy(rule, sample, Option("errors", "residuals"))
 
 
@@ -99,7 +102,7 @@ def _residuals_as_remedy(rule: LevelRule, sample: Sample, name: Term) -> tuple[M
     traits = Traits.of(sample)
     causes = rule.causes(traits)
     helps = Cause.SKEW in causes and sample.moments.var.all() and not heavily_tied(traits)
-    return (_warning(causes) + (_allows_for_skew(name) if helps else ""),) if causes else ()
+    return (_warning(causes) + (_allows_for_skew(name) if helps else ""),) if causes else caveat(rule.unseen(traits))
 
 
 def _allows_for_skew(name: Term) -> Message:

@@ -2,17 +2,22 @@
 
 python tests/benchmarks/behrens_fisher_level.py [designs]
 
-The highest levels are measured twice more on fresh replicates, so that the last figures are free of selection.
+The search draws each replicate's critical value, which is far quicker than integrating it. The highest levels are
+screened again, and the winner is measured by `simulate` on fresh replicates, so that its figure is free of selection.
 """
 
 import sys
 
 import numpy as np
+import pandas as pd
 
 import hanomstats as hs
 
 ALPHA = 0.05
-STAGES = ((6, 1000), (1, 8000), (1, 60_000))  # designs kept after a stage for each procedure, and its replicates
+DRAWS = 199  # of each law, for each set of variances
+FIRST_SCREEN, SECOND_SCREEN = 400, 4000  # sets of variances
+FINALISTS = 6
+REPLICATES = 30_000
 PROCEDURES = {
     "chart": hs.BehrensFisherANOM(),
     "chart, weighted centre": hs.BehrensFisherANOM(center="weighted"),
@@ -36,21 +41,48 @@ def random_design(rng):
     return {"nobs": np.rint(n).astype(int).tolist(), "sd": np.round(sd, 1).tolist()}
 
 
-def search(procedure, designs, rng):
-    for kept, n_sim in STAGES:
-        rates = hs.simulate(procedure, designs=designs, n_sim=n_sim, rng=rng, progress=False)
-        best = rates.nlargest(kept, "rejection_rate")
-        designs = [designs[position] for position in best.index]
-    return {"level": best.rejection_rate.iloc[0], "se": best.se.iloc[0], **designs[0]}
+def contrasts(n):
+    """Each procedure's coefficients, and whether it is two-sided."""
+    each = np.eye(len(n))
+    families = [
+        (each - 1 / len(n), True),
+        (each - n / n.sum(), True),
+        (each[1:] - each[0], True),
+        (each[1:] - each[0], False),
+    ]
+    return dict(zip(PROCEDURES, families, strict=True))
+
+
+def screened(design, sets, rng):
+    """Given the observed variances, the share of true statistics that pass the upper 5% of Behrens–Fisher ones."""
+    n = np.array(design["nobs"])
+    true_se = design["sd"] / np.sqrt(n)
+    seen_se = true_se * np.sqrt(rng.chisquare(n - 1, (sets, len(n))) / (n - 1))
+    shape = len(n), sets, DRAWS
+    errors = true_se[:, None, None] * rng.standard_normal(shape)
+    fiducial = seen_se.T[..., None] * rng.standard_t(n[:, None, None] - 1, shape)
+    levels = {}
+    for name, (matrix, two_sided) in contrasts(n).items():
+        se = np.sqrt(matrix**2 @ seen_se.T**2)[..., None]
+        statistics = (np.tensordot(matrix, drawn, 1) / se for drawn in (errors, fiducial))
+        true, reference = ((np.abs(t) if two_sided else t).max(axis=0) for t in statistics)
+        levels[name] = np.mean(true > np.sort(reference)[:, -round(ALPHA * (DRAWS + 1)), None])
+    return levels
 
 
 def main(count):
     rng = np.random.default_rng(1)
-    print(f"The highest level at alpha = {ALPHA} among {count} designs for each procedure")
+    designs = [random_design(rng) for _ in range(count)]
+    first = pd.DataFrame(screened(design, FIRST_SCREEN, rng) for design in designs)
+    finalists = sorted({position for name in first for position in first[name].nlargest(FINALISTS).index})
+    second = pd.DataFrame([screened(designs[position], SECOND_SCREEN, rng) for position in finalists], finalists)
+    print(f"The highest level at alpha = {ALPHA} among {count} designs")
     for name, procedure in PROCEDURES.items():
-        found = search(procedure, [random_design(rng) for _ in range(count)], rng)
-        print("{}: {level:.4f} (se {se:.4f}); n {nobs}; sd {sd}".format(name, **found), flush=True)
+        design = designs[second[name].idxmax()]
+        row = hs.simulate(procedure, designs=[design], n_sim=REPLICATES, rng=rng, progress=False).iloc[0]
+        found = f"{row.rejection_rate:.4f} (se {row.se:.4f}; screened at {second[name].max():.4f})"
+        print(f"{name}: {found}; n {design['nobs']}; sd {design['sd']}", flush=True)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 100)
+    main(int(sys.argv[1]) if sys.argv[1:] else 300)

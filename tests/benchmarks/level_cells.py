@@ -110,8 +110,9 @@ def equal_means_and_quick(cell):
 
 
 def equal_means_and_small(cell):
-    """The bootstrap's reduced grid: at most 400 values, and tied ones in at most ten groups."""
-    return sum(cell.n) <= 400 and (len(cell.n) <= 10 or cell.shape in ("normal", "skewed"))
+    """The bootstrap's reduced grid: at most 400 values, tied ones in at most ten groups, and no rare counts."""
+    quick = cell.shape in ("normal", "skewed") or (len(cell.n) <= 10 and cell.shape != "rare")
+    return quick and sum(cell.n) <= 400
 
 
 def equal_centres(cell):

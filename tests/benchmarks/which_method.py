@@ -9,7 +9,7 @@ import numpy as np
 
 import hanomstats as hs
 
-N_SIM = 10_000
+N_SIM = 5000
 CHARTS = {
     "Single-stage": hs.SingleStageHANOM(),
     "Modified": hs.ModifiedSingleStageHANOM(),

@@ -223,3 +223,23 @@ def test_tied_and_tiny_groups_have_finite_limits(estimator):
     pairs = estimator().fit([[1, 2], [3, 9]])
     assert pairs.pvalue == estimator(errors="normal").fit([[1, 2], [3, 9]]).pvalue
     assert "normal errors were drawn" in text(pairs)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "groups", "wanted"),
+    [
+        (hs.BootstrapANOM(errors="normal"), skewed_groups([12] * 6), 'skewed. errors="residuals" allows for skew'),
+        (hs.BootstrapANOM(errors="normal"), normal_groups([3] * 6), 'with errors="residuals" has more'),
+        (hs.BootstrapANOM(), normal_groups([3] * 16), "small. BehrensFisherANOM holds its level"),
+        (hs.BootstrapMCC(), normal_groups([2, 15, 15]), "small. BehrensFisherMCC holds its level"),
+        (hs.BehrensFisherANOM(), normal_groups([4] * 4), 'BootstrapANOM with errors="normal" has more power'),
+        (hs.BehrensFisherANOM(), normal_groups([4] * 12), 'BootstrapANOM with errors="residuals" has more power'),
+    ],
+)
+def test_a_caution_names_what_measures_better(estimator, groups, wanted):
+    assert wanted in text(estimator.fit(groups))
+
+
+@pytest.mark.parametrize("estimator", BOTH)
+def test_skewed_groups_of_fair_size_get_no_caution(estimator):
+    assert "well above" not in text(estimator().fit(skewed_groups([40] * 4)))
