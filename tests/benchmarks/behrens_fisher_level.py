@@ -17,7 +17,7 @@ ALPHA = 0.05
 DRAWS = 199  # of each law, for each set of variances
 FIRST_SCREEN, SECOND_SCREEN = 400, 4000  # sets of variances
 FINALISTS = 6
-REPLICATES = 30_000
+REPLICATES = 20_000
 PROCEDURES = {
     "chart": hs.BehrensFisherANOM(),
     "chart, weighted centre": hs.BehrensFisherANOM(center="weighted"),
@@ -85,4 +85,4 @@ def main(count):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 300)
+    main(int(sys.argv[1]) if sys.argv[1:] else 200)
