@@ -6,12 +6,18 @@ from shiny import ui
 
 import hanomstats as hs
 
+from ..shells.tables import FORMATS
 from .controls import EMPTY, method_controls, when
 from .limits import MAX_UPLOAD_MB
 from .power_tab import power_controls
 from .vocabulary import FILE_FIELDS, LABELS
 
 EXAMPLES = [name for name in hs.datasets.names() if not name.endswith("_summary")]
+_SUFFIXES = [
+    *(".csv", ".tsv", ".txt", ".dat", ".prn"),
+    *(".xlsx", ".xlsm", ".xls", ".ods"),
+    *(".sas7bdat", ".xpt", ".dta", ".sav", ".zsav"),
+]
 
 _STYLE = """
 .controls { display: flex; flex-wrap: wrap; gap: 0 1rem; margin-top: 1rem; align-items: end }
@@ -40,13 +46,16 @@ def _sidebar() -> Any:
         ),
         ui.input_text("encoding", FILE_FIELDS["encoding"], placeholder="Detect"),
         ui.input_text("header", FILE_FIELDS["header"], placeholder="Detect"),
-        ui.input_text("sheet", FILE_FIELDS["sheet"], placeholder="First"),
+        ui.input_text("sheet", FILE_FIELDS["sheet"], placeholder="First with a table"),
+        ui.input_text("cells", FILE_FIELDS["cells"], placeholder="Detect, or such as B2:D10"),
+        ui.input_text("skip_rows", FILE_FIELDS["skip_rows"], placeholder="Such as 7, 12"),
+        ui.input_text("keep_rows", FILE_FIELDS["keep_rows"]),
+        ui.input_select("fill_labels", FILE_FIELDS["fill_labels"], {"": "Detect", "none": "Leave blanks as missing"}),
+        ui.input_checkbox("rows", FILE_FIELDS["rows"]),
     ]
     return ui.sidebar(
         ui.input_radio_buttons("source", "Data", {"example": "An example", "upload": "My file"}, inline=True),
-        ui.input_file(
-            "upload", f"Upload CSV, TSV or xlsx (up to {MAX_UPLOAD_MB} MB)", accept=[".csv", ".tsv", ".txt", ".xlsx"]
-        ),
+        ui.input_file("upload", f"Upload {FORMATS} (up to {MAX_UPLOAD_MB} MB)", accept=_SUFFIXES),
         when("source", ["upload"], ui.accordion(ui.accordion_panel("File options", *options), open=False)),
         when(
             "source",

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from shiny import Inputs, Outputs, Session, reactive, render, req, ui
@@ -10,13 +10,14 @@ from shiny import Inputs, Outputs, Session, reactive, render, req, ui
 import hanomstats as hs
 
 from ..shells.analysis import Data
-from ..shells.columns import Columns, candidates, find, guess_columns
+from ..shells.columns import Columns, find, guess_columns
 from ..shells.tables import Table
 from ..shells.wording import collected_warnings
 from .controls import Prompt
+from .data_boxes import clear_file_options, column_boxes, file_options, picked_columns, require_choice
 from .layout import EXAMPLES
 from .views import VIEWS, View
-from .vocabulary import FILE_FIELDS, Fields
+from .vocabulary import Fields
 
 _download = getattr(render, "download_button", None) or render.download  # the newer name, where it exists
 
@@ -47,24 +48,6 @@ def _alert(text: str, kind: str) -> Any:
     return ui.div(text, class_=f"alert alert-{kind}", role="alert")
 
 
-def _column_choice(table: Table, chosen: Columns | None) -> Any:
-    """The boxes that choose the columns; blank where there is no choice yet and no safe guess."""
-    names, chosen = {name: name for name in table.frame}, chosen or Columns()
-    group, second, *_ = *chosen.factors, "", ""
-    layouts = {"long": "A column of group labels", "wide": "A column for each group"}
-    wide = list(chosen.wide) or candidates(table.frame)[0]
-    return ui.TagList(
-        ui.input_select("layout", "Layout", layouts, selected="wide" if chosen.wide else "long"),
-        ui.panel_conditional(
-            "input.layout == 'long'",
-            ui.input_select("response", "Response", {"": "(choose)"} | names, selected=chosen.response or ""),
-            ui.input_select("group", "Groups", {"": "(choose)"} | names, selected=group),
-            ui.input_select("second", "Second factor", {"": "(none)"} | names, selected=second),
-        ),
-        ui.panel_conditional("input.layout == 'wide'", ui.input_checkbox_group("wide", "Groups", names, selected=wide)),
-    )
-
-
 def server(input: Inputs, output: Outputs, session: Session) -> None:
     last_upload = None
 
@@ -78,37 +61,24 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
     @reactive.event(input.upload)
     def _use_upload() -> None:
         ui.update_radio_buttons("source", selected="upload")
-        for name in FILE_FIELDS:  # they were meant for the last file
-            if name in ("sep", "decimal"):
-                ui.update_select(name, selected="")
-            else:
-                ui.update_text(name, value="")
+        clear_file_options()  # they were meant for the last file
 
     def load() -> Table:
         if input.source() == "example":
             return Table.example(example_name())
         if not (files := get("upload")):
             raise Prompt("Upload a file, or pick an example.")
-        options: dict[str, Any] = {name: value for name in FILE_FIELDS if (value := get(name))}
-        if str(options.get("header", "")).strip().isdecimal():
-            options["header"] = int(options["header"])
-        return Table.read(files[0]["datapath"], files[0]["name"], options)
+        return Table.read(files[0]["datapath"], files[0]["name"], file_options(get))
 
     @reactive.calc
     def table() -> Attempt:
         return Attempt.of(load)
 
-    def picked() -> Columns:
-        if input.layout() == "wide":
-            return Columns(wide=tuple(input.wide()))
-        return Columns(input.response(), tuple(filter(None, [input.group(), input.second()])))
-
     def choose() -> Data:
-        loaded, columns = table().result(), picked()
-        if len(columns.wide) < 2 and not (columns.response and input.group()):
-            raise Prompt(
-                "Choose the response and the groups on the left, or two or more columns that are a group each."
-            )
+        loaded = table().result()
+        input.layout()  # waits for the boxes
+        columns = picked_columns(loaded.frame, get)
+        require_choice(columns, get)
         req(columns.fits(loaded.frame))  # just after the data change, the choices are still the old table's
         return Data(loaded, columns)
 
@@ -123,11 +93,12 @@ def server(input: Inputs, output: Outputs, session: Session) -> None:
             return None
         if input.source() == "example":  # the response comes first in each
             last_upload = None
-            return _column_choice(loaded, Columns(loaded.frame.columns[0], tuple(loaded.frame.columns[1:])))
+            return column_boxes(loaded.frame, Columns(loaded.frame.columns[0], tuple(loaded.frame.columns[1:])))
         with reactive.isolate():  # a change of file options keeps the choice
-            keep = input.upload() == last_upload and picked().fits(loaded.frame) and (picked().wide or picked().factors)
-            chosen, last_upload = picked() if keep else guess_columns(loaded.frame), input.upload()
-        return _column_choice(loaded, chosen)
+            picked = picked_columns(loaded.frame, get)
+            keep = input.upload() == last_upload and picked.fits(loaded.frame) and (picked.wide or picked.factors)
+            chosen, last_upload = picked if keep else guess_columns(loaded.frame), input.upload()
+        return column_boxes(loaded.frame, chosen)
 
     @render.ui
     def control_choice() -> Any:
@@ -160,16 +131,19 @@ def _serve_tab(name: str, get: Callable[[str], Any], data: Callable[[], Attempt]
         import matplotlib.pyplot as plt
 
         earlier: list[str] = []
+        reading: list[str] = []
 
         def chosen() -> Data:
             earlier[:] = table().warnings + data().warnings
+            reading[:] = data().result().lines
             return data().result()
 
         try:
             done = Attempt.of(lambda: VIEWS[name](chosen, get))
         finally:
             plt.close("all")  # pyplot would keep every visitor's figures; a closed one can still be saved
-        return Attempt(done.value, list(dict.fromkeys(map(words.text, earlier + done.warnings))), done.problem)
+        shown = done.value and replace(done.value, parts=[*reading, *done.value.parts])
+        return Attempt(shown, list(dict.fromkeys(map(words.text, earlier + done.warnings))), done.problem)
 
     def named(kind: str) -> Callable[[Any], Any]:
         """Shiny takes an output's id from its function's name."""

@@ -13,6 +13,11 @@ FILE_FIELDS = {
     "encoding": "Encoding",
     "header": "Header row",
     "sheet": "Sheet",
+    "cells": "Range of cells",
+    "rows": "Each row is a group",
+    "skip_rows": "Rows to leave out",
+    "keep_rows": "Rows to keep",
+    "fill_labels": "Merged labels",
 }
 LABELS = {name: setting.label for name, setting in SETTINGS.items() if setting.label} | {
     "alpha": "Significance level α",
@@ -44,7 +49,7 @@ class Fields(Vocabulary):
     def option(self, option: Option) -> str | None:
         if (label := (LABELS | FILE_FIELDS).get(option.name)) is None:
             return None
-        if option.value is not ...:
+        if option.value is not ... and option.value is not True:
             choices = SETTINGS[option.name].choices if option.name in SETTINGS else _MARKS
             values = option.value if isinstance(option.value, list) else [option.value]
             label += ": " + ", ".join(choices.get(str(value), str(value)) for value in values)

@@ -49,7 +49,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             output = COMMANDS[args.command](args, remarks)
             write_files(args, output, words, warnings)  # before any printing, which a closed pipe would end
             _say(*remarks)
-            status = _print([str(words.part(part)) for part in output.printed]) if output.printed else 0
+            paragraphs = ["\n".join(output.reading), *(str(words.part(part)) for part in output.printed)]
+            status = _print(list(filter(None, paragraphs))) if output.printed else 0
     except hs.HanomError as error:
         also = [f"(Also: {words.text(warning)})" for warning in warnings]
         _say(*remarks, " ".join(["error:", words.text(error), *also]))

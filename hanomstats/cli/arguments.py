@@ -10,6 +10,7 @@ import hanomstats as hs
 from ..shells.catalogue import Procedure, methods, settings_of, takers
 from ..shells.power import KINDS, plan_methods, plan_settings, simulated_methods
 from ..shells.settings import SETTINGS, Setting
+from ..shells.tables import FORMATS
 
 _EXAMPLES = {
     "anom": [
@@ -56,20 +57,25 @@ def _add_outputs(command: argparse.ArgumentParser) -> None:
 
 
 def _add_data(command: argparse.ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE", help="CSV, TSV or xlsx, long or wide")
+    command.add_argument("file", metavar="FILE", help=f"{FORMATS}; long, wide, or summaries (n, mean, sd)")
     command.add_argument("--alpha", type=float, help="significance level (default 0.05)")
     add = command.add_argument_group(
         "columns (any letter case; guessed where only one choice makes sense)"
     ).add_argument
     add("--response", metavar="COLUMN", help="the measurements")
     add("--group", action="append", default=[], metavar="COLUMN", help="the groups; give it twice for two factors")
-    add("--wide", nargs="*", metavar="COLUMN", help="take these columns, or all, as one group each")
+    add("--wide", nargs="*", metavar="COLUMN", help="take these columns, or all but IDs, as one group each")
+    add("--rows", action="store_true", default=None, help="take each row as a group, with its label first")
     add = command.add_argument_group("reading the file (detected by default)").add_argument
-    add("--sep", help="separator, such as ';' or tab")
+    add("--sep", help="separator, such as ';', tab or space")
     add("--decimal", choices=[".", ","], metavar="MARK", help="decimal mark: . or ,")
     add("--encoding", help="text encoding, such as cp1251")
     add("--header", type=int, metavar="ROW", help="the header's row number; 0 for none")
     add("--sheet", help="the workbook's sheet")
+    add("--cells", metavar="RANGE", help="the table with its header, such as B2:D10")
+    add("--skip-rows", type=int, nargs="+", metavar="ROW", help="leave these rows out")
+    add("--keep-rows", type=int, nargs="+", metavar="ROW", help="keep these rows, though they look like statistics")
+    add("--fill-labels", nargs="*", metavar="COLUMN", help="repeat labels into the blanks below: in these, or in none")
     add("--labels", action="append", metavar="COLUMN", help="keep this column as typed")
     _add_outputs(command)
 

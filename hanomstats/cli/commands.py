@@ -3,15 +3,30 @@
 import argparse
 from collections.abc import Callable
 
+import pandas as pd
+
 import hanomstats as hs
 
+from ..samples.shape import shape_of
 from ..shells.analysis import Data
 from ..shells.catalogue import methods
-from ..shells.columns import Columns, candidates, find, guess_columns
+from ..shells.columns import Columns, find, guess_columns, quoted, wide_columns
 from ..shells.tables import FILE_OPTIONS, Table
 from .arguments import given, given_settings
 from .output import Output
 from .power import power
+
+
+def _question(frame: pd.DataFrame) -> str:
+    shape = shape_of(frame)
+    text = "Say which columns to use with --response and --group, or --wide for a column a group."
+    if not shape.measured:
+        text += " No column holds plain numbers; remove any units or % signs."
+    elif shape.kind == "either" and shape.groupings:
+        text = f"The table could be long, with codes for groups in {shape.groupings[0]!r}, or wide. {text}"
+    elif frame.columns[0] not in (*shape.measured, *shape.groupings):
+        text += " If each row is a group, give --rows."
+    return f"{text} The columns are {quoted(frame.columns)}."
 
 
 def _data(args: argparse.Namespace, remarks: list[str]) -> Data:
@@ -24,17 +39,14 @@ def _data(args: argparse.Namespace, remarks: list[str]) -> Data:
     if args.wide is not None:
         if args.response or args.group:
             raise hs.OptionError("--wide takes each column as a group; leave out --response and --group.")
-        return Data(table, Columns(wide=tuple(map(column, args.wide or names))))
+        return Data(table, Columns(wide=tuple(map(column, args.wide)) or wide_columns(table.frame)))
     columns = guess_columns(table.frame, args.response and column(args.response), list(map(column, args.group)))
     if columns is None:
-        raise hs.OptionError(
-            f"Say which columns to use with --response and --group, or --wide for a column a group. "
-            f"The columns are {', '.join(map(repr, names))}."
-            + " None holds plain numbers; remove any units or % signs."
-            * (not candidates(table.frame)[0])
-        )
-    if columns.wide:
-        remarks.append("taking each column as a group.")
+        raise hs.OptionError(_question(table.frame))
+    if columns.statistics:
+        remarks.append("taking each row as a group's summaries.")
+    elif columns.wide:
+        remarks.append(f"taking each {'row' if args.rows else 'column'} as a group.")
     elif not args.group and table.frame[columns.factors[0]].dtype.kind in "iuf":
         remarks.append(f"taking the numbers in {columns.factors[0]!r} as group labels.")
     return Data(table, columns)
@@ -49,14 +61,15 @@ def _fit(args: argparse.Namespace, remarks: list[str]) -> Output:
         raise hs.OptionError(f"--plan does not go with --method {procedure.key}; see --help.")
     results, code = data.run(data.estimator_for(procedure), options, "plan" if args.plan else "fit")
     parts, draw = [results.summary()], getattr(results, "plot", lambda: None)
-    return Output(parts, parts, results.summary_frame(), draw, f"{code}\nprint(results.summary())")
+    return Output(parts, parts, results.summary_frame(), draw, f"{code}\nprint(results.summary())", data.lines)
 
 
 def _tests(args: argparse.Namespace, remarks: list[str]) -> Output:
     options = given(args, "alpha", "n_sim", "rng")
     if args.tests:
         options["tests"] = "all" if args.tests == "all" else [key.strip() for key in args.tests.split(",")]
-    results, code = _data(args, remarks).run(hs.RobustOnewayTests, options)
+    data = _data(args, remarks)
+    results, code = data.run(hs.RobustOnewayTests, options)
     parts, code = [results.summary()], f"{code}\nprint(results.summary())"
     frame, shown = results.summary_frame(), list(parts)
     if args.diagnostics:
@@ -74,7 +87,12 @@ def _tests(args: argparse.Namespace, remarks: list[str]) -> Output:
         ]
         code += f"\nprint(results.pairwise({args.pairwise!r}))"
     return Output(
-        shown, parts, frame, lambda: results.plot(kind=args.kind, method=args.pairwise or "games-howell"), code
+        shown,
+        parts,
+        frame,
+        lambda: results.plot(kind=args.kind, method=args.pairwise or "games-howell"),
+        code,
+        data.lines,
     )
 
 

@@ -24,6 +24,7 @@ class Output:
     table: pd.DataFrame | None = None
     draw: Callable[[], Any] = lambda: None
     code: str = ""
+    reading: Sequence[str] = ()  # the lines that say what was read
 
 
 def check_paths(args: argparse.Namespace) -> None:
@@ -58,6 +59,6 @@ def write_files(args: argparse.Namespace, output: Output, words: Vocabulary, war
         args.table.write_text(text, "utf-8-sig" if as_csv and not text.isascii() else "utf-8")
     if args.report:
         title = f"hanomstats {args.command}" + (f": {Path(args.file).name}" if "file" in args else "")
-        parts = [*map(words.part, output.parts), *filter(None, [figure])]
+        parts = [*output.reading, *map(words.part, output.parts), *filter(None, [figure])]
         page = hs.html_report(*parts, title=title, code=output.code, warnings=map(words.text, warnings))
         args.report.write_text(page, "utf-8")

@@ -9,7 +9,7 @@ from ..shells.settings import SETTINGS
 from ..shells.tables import FILE_OPTIONS
 from ..shells.wording import Vocabulary
 
-_FLAGS = {name: f"--{name}" for name in (*FILE_OPTIONS, "alpha", "tests", "method")}
+_FLAGS = {name: f"--{name.replace('_', '-')}" for name in (*FILE_OPTIONS, "alpha", "tests", "method")}
 _FLAGS_BY_COMMAND = {
     "tests": {"method": "--pairwise", "kind": "--kind"},
     "power": {name: f"--{name}" for name in ("difference", "means", "sd", "ratio", "nobs", "kind")}
@@ -38,7 +38,7 @@ class Flags(Vocabulary):
     def option(self, option: Option) -> str | None:
         flags = {name: setting.flag for name, setting in SETTINGS.items()} | _FLAGS
         flag = (flags | _FLAGS_BY_COMMAND.get(self.command, {})).get(option.name)
-        return flag if flag is None or option.value is ... else f"{flag} {_typed(option.value)}"
+        return flag if flag is None or option.value is ... or option.value is True else f"{flag} {_typed(option.value)}"
 
     def procedure(self, procedure: Procedure) -> str:
         elsewhere = "" if procedure.family == self.command else f"hanomstats {procedure.family} "

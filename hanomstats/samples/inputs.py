@@ -16,6 +16,7 @@ from .labels import MOST_FACTORS, default_names, encode, joined, require_groups
 from .response import as_floats, refuse_infinity, row_name
 from .sample import Sample, working_units
 from .summaries import SummaryTable
+from .wide import checked_wide
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,8 @@ def to_sample(y: Any, groups: Any, missing: str, two_way: bool = False) -> Sampl
     check_choice("missing", missing, ("drop", "raise"))
     if y is None:
         raise DataError("There are no data. Call fit(y, groups), or start from from_formula or from_stats.")
+    if groups is None and isinstance(y := as_pandas(y), pd.DataFrame):
+        y = checked_wide(y)
     if isinstance(y, SummaryTable):
         return y.to_sample()
     if isinstance(groups, Cells):
@@ -76,7 +79,9 @@ def as_series(values: Any, name: str) -> pd.Series:
 
 
 def _named(column: pd.Series, name: Any) -> pd.Series:
-    return pd.Series(column, name=str(name), copy=False)
+    named = pd.Series(column, name=str(name), copy=False)
+    named.attrs = column.attrs  # which may say where in a file its rows are
+    return named
 
 
 def _is_list_of_columns(groups: Any) -> bool:

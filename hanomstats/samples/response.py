@@ -10,15 +10,18 @@ import pandas as pd
 
 from .._options import Array
 from ..exceptions import DataError
+from .missing import MISSING_MARKS
+from .reading import Reading
 
-MISSING_MARKS = frozenset(
-    {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "missing", ".", "-", "--", "–", "—", "?"}
-)
 _NUMBER_LIKE = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
 
 
 def row_name(column: pd.Series, position: int) -> str:
+    """For a column from a file, the row that a spreadsheet shows."""
     label = column.index[position]
+    if (reading := Reading.of(column)) is not None:
+        row = reading.row_of(column, position)
+        return f"the row with index {label}" if row is None else f"row {row}"
     return f"row {label}" if column.index.is_unique else f"row {label} (position {position})"
 
 

@@ -1,16 +1,17 @@
 """Choosing a table's response and groups."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 import hanomstats as hs
 
+from ..samples.shape import shape_of
 
-def _quoted(names: Any) -> str:
+
+def quoted(names: Any) -> str:
     return ", ".join(repr(name) for name in list(names)[:40])
 
 
@@ -24,64 +25,50 @@ def find(name: str, among: Sequence[Any], what: str) -> Any:
     for test in tests:
         if len(found := [item for item in among if test(item)]) == 1:
             return found[0]
-    raise hs.OptionError(f"There is no single {what} {name!r}; choose from {_quoted(among)}.")
-
-
-def _is_numeric(column: pd.Series) -> bool:
-    """Mostly numbers: a response with a typing slip should be chosen, and then refused for the slip."""
-    if column.dtype.kind in "iuf":
-        return True
-    cells = column.dropna().head(1000).astype(str)
-    numbers = cells.str.fullmatch(r"[-+]?[\d.,]+") & ~cells.str.fullmatch(r"0\d+")
-    return bool(numbers.mean() > 0.5 and not _is_grouping(column))
-
-
-def _is_grouping(column: pd.Series) -> bool:
-    counts = column.value_counts()
-    return 1 <= len(counts) <= (0.5 if column.dtype.kind in "iuf" else 0.6) * counts.sum()
-
-
-def _is_score(column: pd.Series) -> bool:
-    """Small whole numbers, which may as well be one group's scores as a response or codes for groups."""
-    return column.dtype.kind in "iuf" and not (column.dropna() % 1).any() and column.max() - column.min() <= 10
-
-
-def is_counter(column: pd.Series) -> bool:
-    return column.dtype.kind == "i" and len(column) > 4 and bool((np.diff(column) == 1).all())
+    raise hs.OptionError(f"There is no single {what} {name!r}; choose from {quoted(among)}.")
 
 
 @dataclass(frozen=True)
 class Columns:
-    """A response and one or two factors, or else the columns of a wide table."""
+    """A response and its factors; or the columns of a wide table; or summaries, with the factors that label them.
+
+    ``statistics`` gives the name that ``from_stats`` has for each column of summaries.
+    """
 
     response: str | None = None
     factors: tuple[str, ...] = ()
     wide: tuple[str, ...] = ()
+    statistics: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def used(self) -> list[str]:
+        return [*self.wide, *self.factors, *self.statistics, *filter(None, [self.response])]
 
     def fits(self, frame: pd.DataFrame) -> bool:
-        return {*self.wide, *self.factors, *filter(None, [self.response])} <= set(frame)
+        return set(self.used) <= set(frame)
 
 
-def candidates(frame: pd.DataFrame) -> tuple[list[str], list[str]]:
-    """The columns that could be a response, and those that could be groups."""
-    numeric = [name for name in frame if _is_numeric(frame[name]) and not is_counter(frame[name])]
-    return numeric, [name for name in frame if _is_grouping(frame[name])]
+def wide_columns(frame: pd.DataFrame) -> tuple[str, ...]:
+    """Every column but replicate numbers, IDs and notes; all of them if that leaves nothing to compare."""
+    aside = set(shape_of(frame).aside)
+    kept = tuple(name for name in frame if name not in aside)
+    return kept if len(kept) > 1 else tuple(frame)
 
 
 def guess_columns(frame: pd.DataFrame, response: str | None = None, factors: Sequence[str] = ()) -> Columns | None:
     """Fill in what is not given, where only one choice makes sense."""
-    numeric, groupings = candidates(frame)
-    unguided = response is None and not factors
-    if unguided and len(numeric) == frame.shape[1] >= 2 and not groupings:
-        return Columns(wide=tuple(frame))
+    shape = shape_of(frame)
+    if response is None and shape.kind == "summaries":
+        return Columns(factors=tuple(factors or shape.groupings), statistics=shape.statistics)
+    if response is None and not factors:
+        if shape.kind == "wide":
+            return Columns(wide=shape.measured)
+        found = shape.long_columns() if shape.kind == "long" else None
+        return Columns(found[0], found[1:]) if found else None
     if not factors:
         others = [name for name in frame if name != response]
-        factors = others if len(others) == 1 else [name for name in groupings if name != response]
-        if len(factors) > 1 and response is None and len(numeric) == 1:  # a response with few values
-            factors = [name for name in factors if name not in numeric]
+        factors = others if len(others) == 1 else [name for name in shape.groupings if name != response]
         if len(factors) != 1:
             return None
-    responses = [name for name in numeric if name not in factors] if response is None else [response]
-    if len(responses) != 1 or (unguided and factors[0] in numeric and _is_score(frame[responses[0]])):
-        return None
-    return Columns(responses[0], tuple(factors))
+    responses = [name for name in shape.measured if name not in factors] if response is None else [response]
+    return Columns(responses[0], tuple(factors)) if len(responses) == 1 else None

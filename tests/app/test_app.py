@@ -214,3 +214,20 @@ def test_a_large_upload_is_refused(visit):
     page = visit()
     upload(page, b"y,g\n" + b"1,a\n" * 5_100_000)
     expect(page.locator("#upload_progress")).to_contain_text("over 20 MB")
+
+
+def test_summaries_groups_in_rows_and_what_was_read(visit):
+    page, inputs = visit(), Path(__file__).parents[1] / "data" / "inputs"
+    view = page.locator("#chart_view")
+    upload(page, (inputs / "summaries.csv").read_bytes())
+    expect(view.locator(".alert-danger")).to_contain_text(re.compile("holds summaries.*“Welch-type”"))
+    page.select_option("#chart_method", "welch")
+    expect(view).to_contain_text("35 in 3 groups")
+    upload(page, (inputs / "mean_row.csv").read_bytes())
+    expect(view).to_contain_text("Left out: row 6, statistics ('Mean'); the column 'Rep'.")
+    assert b"Read rows 2-5 (header in row 1)" in download(page, "#chart_report")
+    upload(page, (inputs / "groups_in_rows.csv").read_bytes())
+    expect(view).to_contain_text("Each row is a group")
+    page.get_by_text("File options", exact=True).click()
+    page.check("#rows")
+    expect(view).to_contain_text("12 in 3 groups")

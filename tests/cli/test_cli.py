@@ -151,7 +151,7 @@ def test_a_warning_is_one_line(run):
         ("anom bars.csv --report nowhere/r.html", "does not exist"),
         ("anom lens.csv", "--response and --group"),
         ("anom odd.csv", "--decimal ','"),
-        ("anom slip.csv", "row 2 holds '13.5x'"),
+        ("anom slip.csv", "row 3 holds '13.5x'"),
         ("control bars.csv --control Placebo", "'Brand 1'"),
         ("tests bars.csv --tests welsh", "'welch'"),
         ("tests bars.csv --pairwise lsd", "'games-howell'"),

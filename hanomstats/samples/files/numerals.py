@@ -6,7 +6,6 @@ from typing import Any
 
 from ...exceptions import FileFormatError
 from ...messages import Option
-from ..response import MISSING_MARKS
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -18,6 +17,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_EITHER = re.compile("|".join(pattern.pattern for pattern in _PATTERNS.values()), re.ASCII)
 _SPACERS = dict.fromkeys("' ’\u00a0\u202f\u2009")
 _TO_PYTHON = {
     ".": str.maketrans(_SPACERS | {",": None, "−": "-"}),
@@ -25,12 +25,14 @@ _TO_PYTHON = {
 }
 
 
-def is_missing(cell: Any) -> bool:
-    return isinstance(cell, str) and cell.lower() in MISSING_MARKS
-
-
 def is_number(cell: Any, marks: str = ".,") -> bool:
-    return not isinstance(cell, str) or any(_PATTERNS[mark].fullmatch(cell) for mark in marks)
+    return not isinstance(cell, str) or _PATTERNS.get(marks, _EITHER).fullmatch(cell) is not None
+
+
+def proven_mark(cell: str) -> str | None:
+    """The decimal mark, if the cell is a number with only one of the two."""
+    fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
+    return fits[0] if len(fits) == 1 else None
 
 
 def as_text(cell: Any) -> str:
@@ -50,9 +52,8 @@ def decimal_mark(cells: Iterable[Any], sep: str) -> str:
         if not isinstance(cell, str) or ("." not in cell and "," not in cell):
             whole = True
             continue
-        fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
-        if len(fits) == 1:
-            proof.setdefault(fits[0], cell)
+        if mark := proven_mark(cell):
+            proof.setdefault(mark, cell)
         else:
             unsure.setdefault("," if "," in cell else ".", cell)
     if len(proof) == 2:

@@ -1,24 +1,24 @@
-"""``read_table``."""
+"""``read_table`` and ``list_sheets``."""
 
 import os
-import re
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import IO, Any
 
-import numpy as np
 import pandas as pd
 
-from ..._options import check_choice, listing
+from ..._options import check_choice, check_integer, listing
 from ...exceptions import DataWarning, FileFormatError, OptionError, warn
-from ...messages import Method, Option
-from ..labels import warn_of_case
-from . import text, workbook
-from .columns import named_columns
-from .numerals import as_text, decimal_mark, is_missing, is_number, to_float
+from ...messages import Message, Method, Option
+from ..reading import LeftOut, Reading, row_steps
+from . import packages, text, values, workbook
+from .data_rows import warn_of_unlabelled_summary
+from .layout import Choices, find_layout
+from .transpose import groups_of_rows
 
 MAX_BYTES = 100_000_000
-_PADDED = re.compile(r"0\d+")
+_LATE_HEADER = 20  # a header further down may lie beyond the head of a large file
+_HOLD_NO_DATA = ("title", "row names", "skipped")  # so they are recorded without a warning
+_REMEDIES = {"units": "keep_rows", "statistics": "keep_rows", "footer": "keep_rows", "side table": "cells"}
 
 
 def read_table(
@@ -30,11 +30,18 @@ def read_table(
     encoding: str | None = None,
     header: int | None = None,
     sheet: str | int | None = None,
+    cells: str | None = None,
+    rows: bool = False,
+    skip_rows: int | Iterable[int] = (),
+    keep_rows: int | Iterable[int] = (),
+    fill_labels: str | Iterable[str] | None = None,
+    measured: str | Iterable[str] = (),
 ) -> pd.DataFrame:
-    """Read a CSV, TSV or xlsx file, long or wide, keeping the order of its rows.
+    """Read a table from text, a workbook (xlsx, xls, ods) or a SAS, Stata or SPSS file, in the order of its rows.
 
-    Encoding, separator, decimal mark and header row are detected; an ambiguous file is an error that
-    names the option to give. Files over 100 MB, packed or unpacked, are refused.
+    The table's block of cells, its header and its rows of data are detected. Side tables, notes, units and
+    labelled rows of statistics are left out with a warning, and ``Reading.of(frame)`` says what was read. An
+    ambiguous file is an error that names the option to give. Files over 100 MB, packed or unpacked, are refused.
 
     A column of numbers becomes numeric, with NaN for marks such as ``NA`` or ``-``. Any other column
     stays as typed (``NA``, ``None``, ``01``), and only its blank cells are missing. So does a column of a
@@ -50,7 +57,17 @@ def read_table(
     header : int, optional
         The header's row number, from 1 as a spreadsheet shows it; 0 if there is none.
     sheet : str or int, optional
-        The sheet of a workbook, by name or from 0. By default the first with data.
+        The sheet of a workbook, by name or from 0. By default the first that holds a table.
+    cells : str, optional
+        The table's range with its header, such as ``"B2:D10"`` or ``"B:D"``.
+    rows : bool
+        Each row is a group, with its label first. The frame has a column for each.
+    skip_rows, keep_rows : int or list of int
+        Rows to leave out, and rows to keep though they look like units, statistics or notes.
+    fill_labels : str or list of str, optional
+        The columns in which a label applies to the blank cells below it; ``[]`` for none.
+    measured : str or list of str
+        Columns that hold measurements, though they look like IDs or codes, or have value labels.
 
     Examples
     --------
@@ -58,36 +75,64 @@ def read_table(
     >>> read_table(io.BytesIO(b"Trial 7\\n\\nyield;line\\n1,5;01\\nn/a;NA\\n")).to_dict("list")
     {'yield': [1.5, nan], 'line': ['01', 'NA']}
     """
-    data = _contents(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise FileFormatError("The file is an old (.xls) or password-protected workbook. Save it as xlsx or CSV.")
-    rows: list[list[Any]]
-    if data.startswith(b"PK\x03\x04"):
-        rows, sep = workbook.rows_of(data, sheet, MAX_BYTES), ""
-    else:
-        rows, sep = text.rows_of(text.decode(data, encoding), sep)
-    columns = named_columns(rows, header)
-    as_typed = [labels] if isinstance(labels, str) else list(labels)
-    if unknown := [name for name in as_typed if name not in columns]:
-        raise OptionError(Option("labels"), f" names {listing(unknown)}, but the columns are {listing(columns)}.")
+    data, labels, measured = _contents(path), _names(labels), _names(measured)
+    choices = Choices(
+        header=header,
+        rows=bool(rows),
+        skip_rows=_row_numbers("skip_rows", skip_rows),
+        keep_rows=_row_numbers("keep_rows", keep_rows),
+        fill_labels=None if fill_labels is None else _names(fill_labels),
+        labels=labels,
+        decimal=None if decimal is None else check_choice("decimal", decimal, (".", ",")),
+    )
+    if package := packages.format_of(data):
+        layout_options = {"cells": cells, "rows": rows, "skip_rows": choices.skip_rows, "fill_labels": fill_labels}
+        if unfit := [name for name, value in layout_options.items() if value]:
+            raise OptionError(Option(unfit[0]), f" is for text and workbooks, not for a {package} file; leave it out.")
+        frame = packages.frame_of(data, package, encoding, labels, measured)
+        _check_names(frame.columns, labels=labels, measured=measured)
+        Reading(tuple(frame), None, row_steps(range(1, len(frame) + 1)), measured=measured).attach(frame)
+        return frame
 
-    distinct = {
-        name: [cell for cell in dict.fromkeys(cells) if not is_missing(cell)] for name, cells in columns.items()
-    }
-    marks = ".," if decimal is None else check_choice("decimal", decimal, ".,")
-    numeric = [name for name in columns if name not in as_typed and _is_numeric(distinct[name], marks)]
-    # Doses None, 5, 10 beside a column of measurements are groups, not numbers with gaps.
-    coded = [name for name in numeric if 2 * len(distinct[name]) <= len(columns[name])]
-    if len(coded) < len(numeric):
-        numeric = [name for name in numeric if name not in coded or not _has_named_group(columns[name])]
-    decimal = decimal or decimal_mark((cell for name in numeric for cell in distinct[name]), sep)
-    frame = {}
-    for name, cells in columns.items():
-        numbers = _numbers(cells, distinct[name], decimal) if name in numeric else None
-        frame[name] = _labels(name, cells) if numbers is None else numbers
-    warn_of_case(columns, "the header")
-    _warn_of_summary_row(frame)
-    return pd.DataFrame(frame)
+    if kind := workbook.format_of(data):
+        grid = workbook.grid_of(data, kind, sheet, MAX_BYTES)
+    else:
+        is_late = isinstance(header, int) and header > _LATE_HEADER
+        grid = text.grid_of(data, encoding, sep, whole=choices.rows or is_late)
+    layout = find_layout(grid if cells is None else grid.cut(cells), choices)
+    found_sep, found_sheet = grid.sep, grid.sheet
+    del data, grid  # a large file's bytes need not stand beside its frame
+    columns = groups_of_rows(layout) if rows else layout.named()
+    _check_names(columns, labels=labels, measured=measured, fill_labels=choices.fill_labels or ())
+    frame = values.frame_of(columns, set(labels), set(measured), choices.decimal, found_sep)
+    _warn_of(layout.left_out)
+    if not rows and not choices.keep_rows:
+        warn_of_unlabelled_summary(frame, layout.rows)
+    Reading(
+        columns=tuple(columns),
+        header_row=layout.header_row,
+        row_steps=row_steps(layout.rows),
+        left_out=tuple(layout.left_out),
+        filled=tuple(layout.filled),
+        measured=measured,
+        sheet=found_sheet,
+        transposed=choices.rows,
+    ).attach(frame)
+    return frame
+
+
+def list_sheets(path: str | os.PathLike[str] | IO[bytes]) -> list[str]:
+    """The names of a workbook's sheets, hidden ones too, in the order that ``sheet`` counts. Other files have none.
+
+    Examples
+    --------
+    >>> import io
+    >>> list_sheets(io.BytesIO(b"y,g\\n1,a\\n"))
+    []
+    """
+    data = _contents(path)
+    kind = workbook.format_of(data)
+    return workbook.sheet_names(data, kind, MAX_BYTES) if kind else []
 
 
 def _contents(path: Any) -> bytes:
@@ -107,46 +152,23 @@ def _contents(path: Any) -> bytes:
     return data
 
 
-def _is_numeric(distinct: list[Any], marks: str) -> bool:
-    padded = any(isinstance(cell, str) and _PADDED.fullmatch(cell) for cell in distinct)
-    codes = padded and all(as_text(cell).isdigit() for cell in distinct)
-    return bool(distinct) and not codes and all(is_number(cell, marks) for cell in distinct)
+def _names(names: str | Iterable[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(map(str, names))
 
 
-def _has_named_group(cells: list[Any]) -> bool:
-    """Whether NA or None stands among codes that all repeat, about as often as they do."""
-    counts = Counter(cells)
-    rarest = min(count for cell, count in counts.items() if not is_missing(cell))
-    return rarest >= 2 and any(counts[word] >= max(2, rarest / 2) for word in ("NA", "None", "none"))
+def _row_numbers(option: str, rows: int | Iterable[int]) -> tuple[int, ...]:
+    return tuple(check_integer(option, row, 1) for row in (rows if isinstance(rows, Iterable) else [rows]))
 
 
-def _warn_of_summary_row(frame: dict[str, Any]) -> None:
-    """In a wide table an unlabelled row of averages or totals looks like data."""
-    if not all(isinstance(column, np.ndarray) for column in frame.values()):
-        return
-    table = np.column_stack(list(frame.values())).astype(float)
-    for i in range(max(len(table) - 3, 3), len(table)):
-        above = np.ma.masked_invalid(table[:i])
-        slack = 0.02 * above.std(axis=0)
-        matches = [(abs(summary - table[i]) < slack).filled(False).all() for summary in (above.mean(0), above.sum(0))]
-        if matches[1] or (matches[0] and (table[i] % 1).any()):
-            message = f"Data row {i + 1} looks like the averages or totals of the rows above; if so, delete it."
-            return warn(message, DataWarning)
+def _check_names(columns: Collection[str], **options: Iterable[str]) -> None:
+    for option, names in options.items():
+        if unknown := [name for name in names if name not in columns]:
+            raise OptionError(Option(option), f" names {listing(unknown)}, but the columns are {listing(columns)}.")
 
 
-def _numbers(cells: list[Any], distinct: list[Any], decimal: str) -> np.ndarray | None:
-    """Floats, or integers if all are written so. None for identifiers too long for a float."""
-    value = {cell: to_float(cell, decimal) for cell in distinct}
-    numbers = np.array([value.get(cell, np.nan) for cell in cells])
-    if all(as_text(cell).lstrip("+-").isdigit() for cell in distinct):
-        if max(map(abs, value.values())) >= 2**53:
-            return None
-        if not np.isnan(numbers).any():
-            return numbers.astype(np.int64)
-    return numbers
-
-
-def _labels(name: str, cells: list[Any]) -> pd.Series:
-    texts = [as_text(cell) or np.nan for cell in cells]
-    warn_of_case(dict.fromkeys(texts), f"the column {name!r}")
-    return pd.Series(texts)
+def _warn_of(left_out: list[LeftOut]) -> None:
+    for part in left_out:
+        if part.reason not in _HOLD_NO_DATA:
+            remedy = _REMEDIES.get(part.reason)
+            advice = Message(" If that is data, give ", Option(remedy), ".") if remedy else ""
+            warn(Message(f"Left out {part.text}.", advice), DataWarning)

@@ -1,101 +1,125 @@
-"""An xlsx sheet becomes rows of cells."""
+"""A sheet of an xlsx, xls or ods workbook becomes a Grid."""
 
 import io
-import re
-import warnings
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ..._options import listing
 from ...exceptions import DataWarning, FileFormatError, HanomError, OptionError, warn
 from ...messages import Given, Message, Option
-from .text import plain
+from . import survey
+from .encoding import plain
+from .grid import HEAD_ROWS, Grid, Merge, is_blank
+from .numerals import is_number
 
-_MOST_CELLS = 20_000_000
+
+def format_of(data: bytes) -> str | None:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return "xls"
+    if data.startswith(b"PK\x03\x04"):
+        return "ods" if b"opendocument.spreadsheet" in data[:200] or b"META-INF/manifest.xml" in data else "xlsx"
+    return None
 
 
-def _cell(cell: Any) -> Any:
-    """Numbers stay numbers, unless their format shows them as a padded label; the rest is text."""
-    value = cell.value
+@contextmanager
+def _plain_errors(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except ImportError as error:
+        raise FileFormatError(
+            f"Reading {kind} needs {error.name}: install the extra [xlsx], or save the sheet as CSV."
+        ) from None
+    except (HanomError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # damage surfaces as almost anything, and a Rust panic is no Exception
+        raise FileFormatError(
+            f"The file is not a readable {kind} workbook: it is damaged or has a password. Save it again, or as CSV."
+        ) from error
+
+
+def _cell(value: Any) -> Any:
+    """Numbers stay numbers; the rest is text."""
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, int) and re.fullmatch("00+", cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))
-    if isinstance(value, int | float):
-        return value
-    return "" if value is None else plain(str(value)).strip().removesuffix(" 00:00:00")
+    return value if isinstance(value, int | float) else plain(str(value)).strip().removesuffix(" 00:00:00")
 
 
-def _pick(book: Any, sheet: str | int | None) -> tuple[Any, list[str]]:
-    """The sheet to read and, if the choice was ours, the other sheets that hold something."""
-    sheets = {page.title: page for page in book.worksheets}
-    for page in sheets.values():
-        page.reset_dimensions()  # the stated ones are often wrong
-    if sheet is None:
-        filled = [
-            name
-            for name, page in sheets.items()
-            if page.sheet_state == "visible" and any(any(row) for row in page.iter_rows(max_row=200, values_only=True))
-        ]
-        first, *others = filled or list(sheets)
-        return sheets[first], others if filled else []
-    if isinstance(sheet, int) and 0 <= sheet < len(sheets):
-        return book.worksheets[sheet], []
-    if sheet not in sheets:
-        raise OptionError(Given("sheet", sheet), f" is not in the workbook; choose from {listing(sheets)}.")
-    return sheets[sheet], []
+class _Workbook:
+    def __init__(self, data: bytes, kind: str, most_bytes: int) -> None:
+        import python_calamine as calamine
 
-
-def _read(data: bytes, sheet: str | int | None) -> tuple[list[list[Any]], str, list[str]]:
-    import openpyxl
-
-    page, others = _pick(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True), sheet)
-    rows, cells, hollow = [], 0, set()
-    for row in page.iter_rows():
-        if (cells := cells + len(row) + 1) > _MOST_CELLS:
-            raise FileFormatError(f"The sheet spans over {_MOST_CELLS:,} cells; copy the data to a new one.")
-        rows.append([_cell(cell) for cell in row])
-        hollow |= {
-            cell.coordinate for cell in row if cell.value is None and cell.data_type == "n" and hasattr(cell, "row")
-        }
-    if hollow:
-        # A program that wrote formulas without computing them leaves cells that look empty.
-        formulas = _pick(openpyxl.load_workbook(io.BytesIO(data), read_only=True), page.title)[0]
-        for cell in (cell for row in formulas.iter_rows() for cell in row if cell.data_type == "f"):
-            if cell.coordinate in hollow:
+        self._surveys: dict[str, survey.Survey] = {}
+        if kind == "xls":
+            self._surveys = survey.of_xls(data)
+        else:
+            self._archive = zipfile.ZipFile(io.BytesIO(data))
+            # zipfile never unpacks more than the stated sizes, and refuses an entry that has more.
+            if (unpacked := sum(entry.file_size for entry in self._archive.infolist())) > most_bytes:
                 raise FileFormatError(
-                    f"Cell {cell.coordinate} holds a formula with no stored result. Open and save the workbook "
-                    "in a spreadsheet program."
+                    f"The workbook unpacks to {unpacked / 1e6:,.0f} MB, over the limit of {most_bytes / 1e6:g} MB. "
+                    "Save the sheet that you need as CSV."
                 )
-    return rows, page.title, others
+            if self._archive.testzip() is not None:
+                raise zipfile.BadZipFile
+            if kind == "ods":
+                self._surveys = survey.of_ods(self._archive)
+        survey.check_all(self._surveys)
+        self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
+        self.names = [sheet.name for sheet in sheets]
+        self.visible = [sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
 
+    def surveyed(self, name: str) -> survey.Survey:
+        if name not in self._surveys:
+            self._surveys[name] = survey.of_xlsx(self._archive, name)
+        return self._surveys[name]
 
-def rows_of(data: bytes, sheet: str | int | None, most_bytes: int) -> list[list[Any]]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            # zipfile never unpacks more than the stated sizes, so these bound the work.
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-        if unpacked > most_bytes:
+    def grid(self, name: str) -> Grid:
+        found = self.surveyed(name)
+        found.check_size()
+        if found.uncomputed:
             raise FileFormatError(
-                f"The workbook unpacks to {unpacked / 1e6:,.0f} MB, over the limit of {most_bytes / 1e6:g} MB. "
-                "Save the sheet that you need as CSV."
+                f"Cell {survey.cell_name(found.uncomputed)} holds a formula with no stored result. Open and save "
+                "the workbook in a spreadsheet program."
             )
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions that we do not read
-            rows, title, others = _read(data, sheet)
-    except ImportError:
-        raise FileFormatError(
-            "Reading xlsx needs openpyxl: install the extra [xlsx], or save the sheet as CSV."
-        ) from None
-    except HanomError:
-        raise
-    except Exception as error:  # a damaged archive surfaces as almost any exception
-        raise FileFormatError("The file is not a readable xlsx workbook. Save it again as xlsx or CSV.") from error
-    if others:
-        warn(
-            Message(
-                f"Read the sheet {title!r}. The workbook also has {listing(others)}; choose with ", Option("sheet"), "."
-            ),
-            DataWarning,
-        )
-    return rows
+        sheet = self._book.get_sheet_by_name(name)
+        values = sheet.to_python(skip_empty_area=False) if found.n_values else []
+        rows = [[] if is_blank(row) else list(map(_cell, row)) for row in values]
+        for (i, j), text in found.shown.items():
+            rows += [[] for _ in range(i + 1 - len(rows))]
+            rows[i] += [""] * (j + 1 - len(rows[i]))
+            rows[i][j] = text
+        ranges = sheet.merged_cell_ranges or ()
+        merges = [Merge(left, top, bottom) for (top, left), (bottom, _) in ranges if bottom > top]
+        return Grid(rows, sheet=name, merges=merges or found.merges)
+
+
+def _holds_table(grid: Grid) -> bool:
+    """A note has numbers in one row at most, or in fewer than half of them."""
+    rows = [row for row in grid.rows if row][:HEAD_ROWS]
+    n_numeric = sum(any(map(is_number, row)) for row in rows)
+    return n_numeric > 1 and 2 * n_numeric >= len(rows)
+
+
+def sheet_names(data: bytes, kind: str, most_bytes: int) -> list[str]:
+    with _plain_errors(kind):
+        return _Workbook(data, kind, most_bytes).names
+
+
+def grid_of(data: bytes, kind: str, sheet: str | int | None, most_bytes: int) -> Grid:
+    """The sheet asked for; by default the first visible one that holds a table."""
+    with _plain_errors(kind):
+        book = _Workbook(data, kind, most_bytes)
+        if sheet is not None:
+            name = book.names[sheet] if isinstance(sheet, int) and 0 <= sheet < len(book.names) else sheet
+            if name not in book.names:
+                raise OptionError(Given("sheet", sheet), f" is not in the workbook; choose from {listing(book.names)}.")
+            return book.grid(name)
+        filled = [name for name in book.visible if book.surveyed(name).n_values] or book.names[:1]
+        grid = next(filter(_holds_table, map(book.grid, filled)), None) or book.grid(filled[0])
+    if others := [name for name in filled if name != grid.sheet]:
+        text = f"Read the sheet {grid.sheet!r}. The workbook also has {listing(others)}; choose with "
+        warn(Message(text, Option("sheet"), "."), DataWarning)
+    return grid

@@ -107,7 +107,7 @@ def test_an_odd_first_row_is_not_taken_for_the_header(first):
 
 def test_text_in_the_response_is_pointed_out():
     frame = read("y;g\n1,5;a\nNA;a\n2,5;a\n3,5x;b\n4;b\n5;b\n")
-    with pytest.raises(hs.DataError, match="row 3 holds '3,5x'"):
+    with pytest.raises(hs.DataError, match="row 5 holds '3,5x'"):
         hs.HANOM().fit(frame.y, frame.g)
 
 
@@ -132,7 +132,7 @@ def test_an_ambiguous_number_names_the_option():
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not .*text"),
         ('g,y,note\na,1,again\na,2,"\nb,3,"\nb,4,\n', "takes in what look like further rows"),
         (b"PK\x03\x04 broken", "not a readable xlsx"),
-        (b"\xd0\xcf\x11\xe0", "old"),
+        (b"\xd0\xcf\x11\xe0", "not a readable xls .*password"),
         (workbook([["y", "g"], ["=1+1", "a"], [2, "a"]]), "A2 holds a formula"),
     ],
     ids=lambda value: repr(value)[:24],
@@ -143,9 +143,9 @@ def test_what_cannot_be_read_safely_is_refused(content, message):
 
 
 def test_rows_that_are_not_data_are_pointed_out():
-    with pytest.warns(hs.DataWarning, match="row 4 looks like the averages"):
+    with pytest.warns(hs.DataWarning, match="Row 6 looks like the averages"):
         read("A,B\n1,4\n2,9\n7,3\n\n3.33,5.33\n")
-    for second, shown in (("(MPa),(name)", "row 0 holds '.MPa.'"), ("1,a\n2,a\ny,g", "row 2 holds 'y'")):
+    for second, shown in (("<0.5,a", "row 2 holds '<0.5'"), ("1,a\n2,a\ny,g", "row 4 holds 'y'")):
         frame = read(f"y,g\n{second}\n3,b\n4,b\n")
         with pytest.raises(hs.DataError, match=shown):
             hs.HANOM().fit(frame.y, frame.g)

@@ -1,0 +1,149 @@
+"""Rule 3: every row under the header is data, except blank rows, labelled statistics and notes at the foot."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..._options import Array
+from ...exceptions import DataWarning, warn
+from ...messages import Message, Option
+from .block import is_statistics_header
+from .grid import Column, Row, Typed
+from .numerals import is_number, proven_mark, to_float
+from .words import is_censored, is_main_statistic, is_remark, is_statistic, is_subtotal, is_word
+
+_FOOT_ROWS = 60  # how far up from the end notes and tables of statistics are looked for
+_JUDGED_COLUMNS = 30
+_MOST_LABELS = 20_000  # beyond so many distinct cells, only a column's foot is searched for statistics
+_BY_CHANCE = 0.01  # a row of data may look like the means this often
+
+
+def cells_of(columns: list[Column], row: int) -> Row:
+    return [column[row] for column in columns[:_JUDGED_COLUMNS]]
+
+
+def blank_rows(columns: list[Column]) -> Array:
+    blank = columns[0].blank.copy()
+    for column in columns[1:]:
+        if not blank.any():
+            break
+        blank &= column.blank
+    return blank
+
+
+def _foot(blank: Array) -> list[int]:
+    """The last rows that are not blank."""
+    start = max(len(blank) - _FOOT_ROWS, 0)
+    start = 0 if blank[start:].all() else start
+    return (start + np.flatnonzero(~blank[start:])[-_FOOT_ROWS:]).tolist()
+
+
+def _has_label(columns: list[Column], row: int) -> bool:
+    typed = [column for column in columns[:_JUDGED_COLUMNS] if isinstance(column, Typed)]
+    return any(is_word(column[row]) and column.counts[column.codes[row]] > 1 for column in typed)
+
+
+def footer_rows(columns: list[Column], blank: Array) -> list[int]:
+    """A table of statistics after a blank row; and last rows of words that are set apart or read as a remark."""
+    foot, end = _foot(blank), len(blank)
+    for row in foot[1:]:
+        if blank[row - 1] and is_statistics_header(cells_of(columns, row)):
+            end = row
+            break
+    for row in reversed([row for row in foot[1:] if row < end]):
+        cells = [cell for cell in cells_of(columns, row) if cell != ""]
+        if not cells or any(map(is_number, cells)) or any(map(is_censored, cells)) or _has_label(columns, row):
+            break
+        if is_word(cells[0]) and (blank[row - 1] or is_remark(cells[0])):
+            end = row
+    is_numeric_table = any(is_number(cell) for row in foot if row < end for cell in cells_of(columns, row))
+    return [row for row in foot if row >= end] if is_numeric_table else []
+
+
+def _number(cell: object) -> float:
+    return to_float(cell, proven_mark(str(cell)) or ".") if is_number(cell) else np.nan
+
+
+def _step(values: Array) -> float:
+    """The last digit that these numbers are given to."""
+    return next((10.0**-d for d in range(9) if np.allclose(np.round(values, d), values, rtol=1e-12, atol=0)), 0.0)
+
+
+def _sums_up(columns: list[Column], row: int) -> bool:
+    """Whether a number in this row is the mean or the total of two or more above it."""
+    for column in columns[:_JUDGED_COLUMNS] if row <= _MOST_LABELS else ():
+        values = np.array([_number(column[i]) for i in range(row + 1)])
+        above = values[:-1][np.isfinite(values[:-1])]
+        if len(above) > 1 and np.isfinite(values[-1]) and np.ptp(above) > 0:
+            slack = 0.51 * _step(np.append(above, values[-1])) + 1e-9 * abs(values[-1])
+            if min(abs(above.mean() - values[-1]), abs(above.sum() - values[-1])) <= slack:
+                return True
+    return False
+
+
+def _labelled(column: Typed, columns: list[Column], blank: Array) -> Iterator[int]:
+    """The rows that this column labels as statistics.
+
+    A group may be called Total or SD too. So the label must stand only once, in the first column or at the
+    foot; or else its first row must hold the mean or total of the rows above.
+    """
+    foot = _foot(blank)
+    searched = range(len(column.distinct)) if len(column.distinct) <= _MOST_LABELS else set(column.codes[foot].tolist())
+    worded = [code for code in searched if isinstance(cell := column.distinct[code], str) and not cell[:1].isdigit()]
+    codes = [code for code in worded if is_statistic(column.distinct[code]) or is_subtotal(column.distinct[code])]
+    if not codes:
+        return
+    rows = np.flatnonzero(np.isin(column.codes, codes) & ~blank)
+    first_total = next((row for row in rows[:_FOOT_ROWS].tolist() if is_subtotal(column[row])), None)
+    is_group = bool(((np.diff(rows) == 1) & (np.diff(column.codes[rows]) == 0)).any())
+    if first_total is not None and not is_group and _sums_up(columns, first_total):
+        yield from rows.tolist()
+        return
+    lone = [row for row in rows[column.counts[column.codes[rows]] == 1].tolist() if is_statistic(column[row])]
+    if column is not columns[0]:
+        last_of_data = max(set(foot) - set(lone), default=-1)
+        lone = [row for row in lone if row > last_of_data]
+    if any(is_main_statistic(column[row]) for row in lone):
+        yield from lone
+
+
+def statistic_rows(columns: list[Column], blank: Array) -> list[int]:
+    """Labelled rows of means, totals or sds; none if the table holds nothing else."""
+    typed = [
+        column for column in columns[:_JUDGED_COLUMNS] + columns[_JUDGED_COLUMNS:][-1:] if isinstance(column, Typed)
+    ]
+    rows = sorted({row for column in typed for row in _labelled(column, columns, blank)})
+    return rows if rows and len(rows) < np.count_nonzero(~blank) else []
+
+
+def _is_summary(table: list[Array], row: int) -> bool:
+    """Whether a row holds every column's total, or its mean as rounded, and could hardly do so by chance."""
+    chance, are_means, are_totals = 1.0, True, True
+    for column in table:
+        above, value = column[:row][np.isfinite(column[:row])], column[row]
+        if len(above) < 3 or not np.isfinite(value):
+            return False
+        slack = max(0.51 * _step(np.append(above[:_FOOT_ROWS], value)), 0.005 * above.std())
+        are_means &= abs(above.mean() - value) <= slack
+        are_totals &= abs(above.sum() - value) <= slack and abs(value) > abs(above).max()
+        if not (are_means or are_totals):
+            return False
+        chance *= min(1, 2 * slack / (np.sqrt(2 * np.pi) * above.std())) if above.std() else 1
+    return bool(are_totals or chance < _BY_CHANCE)
+
+
+def warn_of_unlabelled_summary(frame: pd.DataFrame, rows: Array | range) -> None:
+    """In a wide table an unlabelled row of means or totals looks like data, so it stays, with a warning."""
+    columns = [column for _, column in frame.iloc[:, :_JUDGED_COLUMNS].items()]
+    if columns and (columns[0].dtype.kind not in "if" or columns[0].iloc[-1:].isna().all()):
+        columns = columns[1:]  # replicate names or numbers, which stop short of such a row
+    if len(columns) < 2 or any(column.dtype.kind not in "if" for column in columns):
+        return
+    table = [column.to_numpy() for column in columns]
+    for row in range(max(len(frame) - 3, 3), len(frame)):
+        with np.errstate(all="ignore"):
+            found = _is_summary(table, row)
+        if found:
+            text = f"Row {rows[row]} looks like the averages or totals of the rows above; if so, leave it out with "
+            return warn(Message(text, Option("skip_rows", [int(rows[row])]), "."), DataWarning)

@@ -1,0 +1,233 @@
+"""Each column's role, and so whether a table is long, wide or one of summaries. One rule for library and shells."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from .reading import Reading
+
+Kind = Literal["long", "wide", "either", "summaries"]
+
+_SAMPLED_ROWS = 5000
+_FEW_CODES = 20
+_SURE_COUNT = 5  # so many consecutive whole numbers are no measurements
+_SUFFIX = r"[ _.]?(id|no|nr|number|#)?\.?"
+_ID_NAME = re.compile(rf"(id|rep|repl|replicate|replication|no|nr|#|obs|row|index|unnamed: 0){_SUFFIX}|.+[ _.]id")
+_UNIT_NAME = re.compile(
+    rf"(run|sample|subject|observation|trial|case|unit|animal|mouse|patient|plot|block|specimen|number){_SUFFIX}"
+)
+_REPLICATE_NAME = re.compile(r"(r|rep|replicate|run|trial|obs|value|y|x|column)?[ _.]?\d+")
+_NUMBERED_UNIT = re.compile(r"(r|rep|replicate|run|s|sample|subject|id|mouse|animal|#)[ _.#-]?\d+", re.IGNORECASE)
+_ROW_STATISTIC = re.compile(r"mean|average|avg|stdev|std|sem")
+
+# The columns of from_stats, and what files call them.
+_STATISTICS = {
+    "n": "n|count|size|nobs|sample size",
+    "mean": "mean|average|avg|m",
+    "sd": r"sd|s|s\.d\.|std|st(d|\.)?\.? ?dev\.?|standard deviation",
+    "se": r"se|sem|s\.e\.(m\.)?|std\.? ?err(or)?\.?|standard error",
+    "var": "var|variance",
+    "initial_mean": "initial mean",
+    "initial_sd": "initial sd",
+    "rest_mean": "rest mean",
+}
+_STATISTIC = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _STATISTICS.items()))
+# A table with all the columns of one of these holds summaries, though perhaps not all that a method needs.
+_SUMMARY_SETS = ({"n", "mean"}, {"mean", "sd"}, {"mean", "se"}, {"n", "initial_mean"})
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A table's layout.
+
+    Attributes
+    ----------
+    kind
+        ``"either"`` where the table may as well be long as wide, or is neither.
+    measured, groupings
+        The columns that could be a response, and those that could be labels. Numeric codes are in both.
+    aside
+        Replicate numbers, IDs, notes and row means: no response or group unless the user says so.
+    statistics
+        For summaries, the name that ``from_stats`` has for each column of statistics.
+    """
+
+    kind: Kind
+    measured: tuple[str, ...]
+    groupings: tuple[str, ...]
+    aside: tuple[str, ...] = ()
+    statistics: Mapping[str, str] = field(default_factory=dict)
+
+    def long_columns(self) -> tuple[str, str] | None:
+        """The response and the groups, where there is one choice of each."""
+        groups = [name for name in self.groupings if self.measured != (name,)]
+        responses = [name for name in self.measured if name not in groups]
+        return (responses[0], groups[0]) if len(responses) == len(groups) == 1 else None
+
+
+@dataclass(frozen=True)
+class _Column:
+    """What the rules ask of a column. ``known`` holds its values, or those of a sample of rows."""
+
+    name: str
+    known: np.ndarray
+    n_distinct: int
+    stops_short: bool  # by two rows or more, with no gap before: a smaller group of a wide table
+
+    @classmethod
+    def of(cls, name: str, column: pd.Series) -> "_Column":
+        cells = column.to_numpy()
+        present = pd.notna(cells)
+        known = cells[present].astype(float if column.dtype.kind in "iuf" else str)
+        stops_short = len(known) + 2 <= len(cells) and bool(present[: len(known)].all())
+        return cls(name, known, len(set(known.tolist())), stops_short)
+
+    @property
+    def key(self) -> str:
+        return str(self.name).casefold().strip()
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.known.dtype.kind == "f"
+
+    @property
+    def is_whole(self) -> bool:
+        return self.is_numeric and bool((np.isfinite(self.known) & (self.known == np.round(self.known))).all())
+
+    @property
+    def ascends(self) -> bool:
+        return self.is_whole and bool((np.diff(self.known) > 0).all())
+
+    @property
+    def repeats(self) -> bool:
+        return 1 <= self.n_distinct <= (0.5 if self.is_numeric else 0.6) * len(self.known)
+
+    @property
+    def is_measured(self) -> bool:
+        """Mostly numbers: a response with a typing slip should be chosen, and then refused for the slip."""
+        if self.is_numeric or self.repeats:
+            return self.is_numeric and len(self.known) > 0
+        numbers = sum(bool(re.fullmatch(r"(?!0\d+$)[-+<>]?[\d.,]+", cell)) for cell in self.known)
+        return 2 * numbers > len(self.known)
+
+
+def _statistics(names: pd.Index) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for name in names:
+        key = re.sub(r"\s*[(\[].*", "", str(name)).casefold().replace("_", " ").strip()
+        if (match := _STATISTIC.fullmatch(key)) and match.lastgroup:
+            found.setdefault(match.lastgroup, name)
+    spelled_out = any(len(str(name)) > 1 for name in found.values())  # M, N and S may well be groups
+    enough = any(needed <= set(found) for needed in _SUMMARY_SETS)
+    return {name: statistic for statistic, name in found.items()} if enough and spelled_out else {}
+
+
+def is_named_as_id(name: str) -> bool:
+    return bool(_ID_NAME.fullmatch(str(name).casefold().strip()))
+
+
+def _counts_rows(column: _Column, leads_decimals: bool) -> bool:
+    """1, 2, 3, ... Where it leads columns with decimals, it may be short or have gaps."""
+    if len(column.known) < 2 or not column.ascends:
+        return False
+    n, first, last = len(column.known), column.known[0], column.known[-1]
+    return (n >= _SURE_COUNT and last - first == n - 1) or (leads_decimals and first in (0, 1, 2) and last <= 2 * n)
+
+
+def _is_identifier(column: _Column, is_first: bool, has_decimals: bool) -> bool:
+    if column.is_numeric and not column.is_whole:
+        return False
+    if is_named_as_id(column.name):
+        return True
+    if not column.is_numeric and column.is_measured:
+        return False
+    if _UNIT_NAME.fullmatch(column.key) and (column.ascends or not column.is_numeric) and not column.repeats:
+        return True
+    if column.is_numeric:
+        return _counts_rows(column, is_first and has_decimals)
+    numbered = all(_NUMBERED_UNIT.fullmatch(cell) for cell in column.known)
+    return is_first and numbered and column.n_distinct == len(column.known)
+
+
+def _set_aside(columns: list[_Column], declared: set[str]) -> set[str]:
+    longest = max(len(column.known) for column in columns)
+    has_decimals = any(column.is_numeric and not column.is_whole for column in columns)
+    groups_in_rows = len(columns) > 2 and all(_REPLICATE_NAME.fullmatch(column.key) for column in columns[1:])
+    aside = set()
+    for j, column in enumerate(columns):
+        is_note = j > 0 and not column.is_measured and 2 * len(column.known) <= longest
+        is_row_mean = len(columns) > 3 and j > 1 and bool(_ROW_STATISTIC.fullmatch(column.key))
+        may_name_groups = groups_in_rows and not column.is_numeric and not is_named_as_id(column.name)
+        is_id = not may_name_groups and _is_identifier(column, j == 0, has_decimals)
+        if column.name not in declared and (is_note or is_row_mean or is_id):
+            aside.add(column.name)
+    if not any(column.repeats for column in columns if column.name not in aside):
+        # A replicate column that repeats is then the only thing that groups the rows.
+        aside -= {column.name for column in columns if column.repeats and 2 * len(column.known) > longest}
+    return aside
+
+
+def _could_be_codes(column: _Column, columns: list[_Column]) -> bool:
+    """Numbers that repeat. Rounded measurements do too, but in many values, unsorted, and in every column alike."""
+    is_ragged = any(other.stops_short for other in columns) and all(other.repeats for other in columns)
+    if column.n_distinct < 2 or is_ragged:
+        return False
+    alike = all(other.n_distinct <= 3 * column.n_distinct for other in columns)
+    is_sorted = bool((column.known[1:] >= column.known[:-1]).all())
+    return column.n_distinct <= _FEW_CODES or is_sorted or not alike
+
+
+def _is_score(column: _Column) -> bool:
+    """Small whole numbers, which may as well be one group's scores as a response."""
+    return column.is_whole and np.ptp(column.known) <= 10
+
+
+def _sampled(frame: pd.DataFrame) -> pd.DataFrame:
+    """Stretches of rows from all over a large table. Whole stretches keep repeats and counters in sight."""
+    if len(frame) <= _SAMPLED_ROWS:
+        return frame
+    stretch = _SAMPLED_ROWS // 100
+    starts = np.linspace(0, len(frame) - stretch, 100).astype(int)
+    return frame.iloc[(starts[:, None] + np.arange(stretch)).ravel()]
+
+
+def _is_long_counter(column: pd.Series) -> bool:
+    return column.dtype.kind in "iu" and column.is_monotonic_increasing and column.is_unique
+
+
+def shape_of(frame: pd.DataFrame, by_values: bool = True) -> Shape:
+    """The layout of a frame with distinct column names. Without ``by_values``, only a name marks a column as an ID."""
+    reading = Reading.of(frame)
+    declared: set[str] = set(reading.measured if reading else ())
+    if reading and reading.transposed:
+        declared |= set(frame) - set(_statistics(frame.columns))
+    sample = _sampled(frame)
+    columns = [_Column.of(name, column) for name, column in sample.items()]
+    statistics = {name: meaning for name, meaning in _statistics(frame.columns).items() if name not in declared}
+    others = [column for column in columns if column.name not in statistics]
+    if statistics and sum(column.is_numeric and not column.is_whole for column in others) < 2:
+        labels = [column.name for column in others if column is columns[0] or not column.is_numeric]
+        return Shape("summaries", tuple(statistics), tuple(labels), statistics=statistics)
+
+    aside = _set_aside(columns, declared) if columns else set()
+    if sample is not frame:
+        aside |= {c.name for c in columns if c.ascends and c.name not in declared and _is_long_counter(frame[c.name])}
+    if not by_values:
+        aside = set(filter(is_named_as_id, aside))
+    kept = [column for column in columns if column.name not in aside]
+    measured = [column for column in kept if column.is_measured]
+    repeating = [column for column in kept if column.repeats and column.name not in declared]
+    groupings = [column for column in repeating if not column.is_numeric or _could_be_codes(column, kept)]
+    names = [tuple(column.name for column in part) for part in (measured, groupings)]
+    codes = [column for column in groupings if column.is_numeric]
+    responses = [column for column in measured if column.name not in set(names[1])] if len(codes) == 1 else []
+    kind: Kind = "either"
+    if not groupings and len(measured) == len(kept) >= 2:
+        kind = "wide"
+    elif len(groupings) > len(codes) or (len(responses) == 1 and not _is_score(responses[0])):
+        kind = "long"
+    return Shape(kind, names[0], names[1], tuple(name for name in frame if name in aside))
