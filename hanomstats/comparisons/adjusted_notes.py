@@ -22,10 +22,11 @@ _WITH_HC3: dict[Family, Method | Option] = {
 }
 # From tests/benchmarks/adjusted_level.py. HC3 has the residual df, however few rows a group's variance rests on.
 _ROBUST = {
-    "center": LevelRule(small=SafeFrom(9, 0.7), skewed=SafeFrom(45, 1)),
-    "control": LevelRule(small=SafeFrom(9, 0.3), skewed=SafeFrom(7, 0)),
-    "contrasts": LevelRule(small=SafeFrom(9, 0.7), skewed=SafeFrom(7, 0)),
+    "center": LevelRule(small=SafeFrom(7, 1.2), skewed=SafeFrom(45, 1)),
+    "control": LevelRule(small=SafeFrom(5.5, 0.3), skewed=SafeFrom(7, 0)),
+    "contrasts": LevelRule(small=SafeFrom(7, 1.2), skewed=SafeFrom(7, 0)),
 }
+_FEW_GROUPS, _LEAST_EQUAL = 4, 3  # so few groups, all of one size from this up, hold the level
 _FEW_UNITS = 30  # with fewer, t on their df is so far from the normal law that 0.05 can become 0.075
 _OVERDISPERSED = 1.2  # a variance this many times the model's turns 0.05 into 0.074 for one comparison
 _CAUTION = "The level may be well above alpha here"
@@ -82,7 +83,8 @@ def _like_codes(model: Model) -> list[Message]:
 def _least_squares(sample: AdjustedSample, family: Family) -> list[Message | str]:
     model, traits = sample.model, Traits.of(sample)
     if model.covariance != "nonrobust":
-        causes = _ROBUST[family].causes(traits)
+        balanced = traits.k <= _FEW_GROUPS and traits.smallest == traits.largest >= _LEAST_EQUAL
+        causes = tuple(cause for cause in _ROBUST[family].causes(traits) if cause is not Cause.SMALL or not balanced)
         basis = f"The level is approximate: the {model.covariance} covariance is taken on the residual df."
         return [f"{_CAUTION}, {because(causes)}.", basis] if causes else [basis]
     rule, basis = _POOLED[family], "This method assumes equal variances about the model."

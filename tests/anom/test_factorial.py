@@ -239,8 +239,8 @@ def test_the_panels():
 def test_cautions_tell_the_effects_from_the_cells(shape, n, effects, cells):
     labels = pd.MultiIndex.from_product(map(range, shape))
     results = hs.WelchANOM.from_stats(pd.DataFrame({"n": n, "mean": 0.0, "sd": 1.0}, labels)).fit()
-    assert ("above alpha" in results.main_effects["A"].summary().extra_txt) == effects
-    assert ("above alpha" in results.cells.summary().extra_txt) == cells
+    assert ("may be well above" in results.main_effects["A"].summary().extra_txt) == effects
+    assert ("may be well above" in results.cells.summary().extra_txt) == cells
 
 
 def test_the_conclusion_does_not_rest_on_a_liberal_chart_of_cells():

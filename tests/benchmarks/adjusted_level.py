@@ -1,4 +1,4 @@
-"""The measured level of means adjusted for blocks or a covariate, in docs/models.md. Takes a few minutes.
+"""The measured level of means adjusted for blocks or a covariate, in docs/models.md. Takes about ten minutes.
 
 python tests/benchmarks/adjusted_level.py
 """
@@ -63,12 +63,15 @@ def levels(n, sd, blocked, errors):
         if family is None:
             yield "–"
             continue
-        rejected = Comparison(Correlated(y @ to_means.T, root, df), family, WelchType()).any_significant(ALPHA)
+        comparison = Comparison(Correlated(y @ to_means.T, root, df), family, WelchType())
         fits = [estimator.fit(row, groups, **{"blocks" if blocked else "covariates": other}) for row in y[:CHECKED]]
+        if root is pooled:  # one critical value serves every replicate
+            rejected = comparison.evidence.max(axis=1) > fits[0].critical_value
+        else:
+            rejected = comparison.any_significant(ALPHA)
         assert [fit.reject.any() for fit in fits] == rejected[:CHECKED].tolist()
-        cautioned = any("above alpha" in fit.summary().extra_txt for fit in fits)
         level = rejected.mean()
-        yield (f"**{level:.3f}**" if level > TOO_HIGH else f"{level:.3f}") + " †" * cautioned
+        yield f"**{level:.3f}**" if level > TOO_HIGH else f"{level:.3f}"
 
 
 if __name__ == "__main__":

@@ -15,8 +15,10 @@ from scipy import stats
 
 import hanomstats as hs
 from hanomstats.anom.counts import RateANOM
+from hanomstats.comparisons import adjusted_notes
 from hanomstats.control.contrasts import MultipleContrasts
 from hanomstats.control.dunnett import DunnettMCC
+from hanomstats.samples.models.least_squares import Adjusted
 
 FORMULA = "y ~ g + C(block) + x"
 
@@ -184,6 +186,18 @@ def test_units_and_row_order_change_nothing(seed, change):
     other[["x", "y"]] = other[["x", "y"]] * change[0] + change[1]
     first, second = (hs.WelchANOM.from_formula(FORMULA, frame).fit() for frame in (data, other))
     assert_allclose(first.tvalues, second.tvalues[first.tvalues.index], atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("n", "chart", "control"),
+    [([3] * 4, False, False), ([20, 20, 20, 3], True, True), ([5] * 12, True, True), ([20] * 12, True, False)],
+)
+def test_hc3_is_cautioned_against_where_its_level_slips(n, chart, control):
+    groups, rng = np.repeat(np.arange(len(n)), n), np.random.default_rng(0)
+    y, blocks = rng.normal(size=len(groups)), np.concatenate([np.arange(size) for size in n])
+    for kind, family, expected in [(hs.WelchANOM, "center", chart), (hs.WelchMCC, "control", control)]:
+        sample = kind()._sample(y, Adjusted.of_columns(groups, blocks, None))
+        assert any("groups are small" in note for note in adjusted_notes.advice(sample, family)) == expected
 
 
 def test_the_summary_says_how_each_term_was_taken():
