@@ -159,7 +159,7 @@ def _set_aside(columns: list[_Column], declared: set[str]) -> set[str]:
     groups_in_rows = len(columns) > 2 and all(_REPLICATE_NAME.fullmatch(column.key) for column in columns[1:])
     aside = set()
     for j, column in enumerate(columns):
-        is_note = j > 0 and not column.is_measured and 2 * len(column.known) <= longest
+        is_note = j > 0 and not column.is_measured and (2 * len(column.known) <= longest or column.n_distinct == 1)
         is_row_mean = len(columns) > 3 and j > 1 and bool(_ROW_STATISTIC.fullmatch(column.key))
         may_name_groups = groups_in_rows and not column.is_numeric and not is_named_as_id(column.name)
         is_id = not may_name_groups and _is_identifier(column, j == 0, has_decimals)
@@ -199,6 +199,13 @@ def _is_long_counter(column: pd.Series) -> bool:
     return column.dtype.kind in "iu" and column.is_monotonic_increasing and column.is_unique
 
 
+def _fewest_labels(frame: pd.DataFrame, names: list[str]) -> tuple[str, ...]:
+    """The first columns that tell the rows of summaries apart. One that is the same throughout labels nothing."""
+    names = [name for name in names if frame[name].nunique() > 1]
+    enough = (count for count in range(1, len(names)) if not frame.duplicated(names[:count]).any())
+    return tuple(names[: next(enough, len(names))])
+
+
 def shape_of(frame: pd.DataFrame, by_values: bool = True) -> Shape:
     """The layout of a frame with distinct column names. Without ``by_values``, only a name marks a column as an ID."""
     reading = Reading.of(frame)
@@ -211,7 +218,7 @@ def shape_of(frame: pd.DataFrame, by_values: bool = True) -> Shape:
     others = [column for column in columns if column.name not in statistics]
     if statistics and sum(column.is_numeric and not column.is_whole for column in others) < 2:
         labels = [column.name for column in others if column is columns[0] or not column.is_numeric]
-        return Shape("summaries", tuple(statistics), tuple(labels), statistics=statistics)
+        return Shape("summaries", tuple(statistics), _fewest_labels(frame, labels), statistics=statistics)
 
     aside = _set_aside(columns, declared) if columns else set()
     if sample is not frame:

@@ -9,6 +9,7 @@ import pandas as pd
 import hanomstats as hs
 
 from ..messages import Message, Method
+from ..samples.response import as_floats
 from ..samples.shape import shape_of
 from .catalogue import Procedure
 from .columns import Columns
@@ -46,6 +47,8 @@ class Data:
 
     def _index_summaries(self) -> None:
         """As ``from_stats`` takes them. Groups with no labels are numbered from 1."""
+        for name in self.columns.statistics:
+            as_floats(self._frame[name])  # refuses a stray word while its row in the file is still known
         if factors := list(self.columns.factors):
             self._frame, self._load = self._frame.set_index(factors), f"{self._load}.set_index({factors!r})"
         else:

@@ -110,3 +110,12 @@ def test_a_replicate_column_of_a_long_file_can_be_named(run, tmp_path):
     (path := tmp_path / "l.csv").write_text("g,Rep,y\n" + "".join(rows))
     assert "6 in 2 groups" in run(f"tests {path} --tests welch")[1]
     assert "6 in 3 groups" in run(f"tests {path} --tests welch --group Rep")[1]
+
+
+def test_a_constant_column_is_no_group_and_a_slip_in_summaries_has_its_row(run, tmp_path):
+    for name, welch in (("summaries.csv", "0.0192"), ("label_equals_header.csv", "0.0122")):
+        header, *rows = (INPUTS / name).read_text().splitlines()
+        (path := tmp_path / name).write_text("\n".join([f"{header},site", *(f"{row},north" for row in rows)]))
+        assert welch in run(f"tests {path} --tests welch")[1]
+    path.write_text("n,mean,sd\n14,23.2,7.2\n9,about 31,5.8\n")
+    assert "row 3 holds 'about 31'" in run(f"tests {path}")[1]

@@ -22,7 +22,7 @@ _NOTE = r"( ?\(.*\))? ?[:=]?"
 _STATISTIC = re.compile(rf"({_CENTRES}|{_SPREADS}|{_OTHERS}){_NOTE}", re.IGNORECASE)
 _MAIN_STATISTIC = re.compile(rf"({_CENTRES}|{_SPREADS}){_NOTE}", re.IGNORECASE)
 _SUBTOTAL = re.compile(rf"(.+ )?({_CENTRES})( .+)?:?", re.IGNORECASE)
-_REMARK = re.compile(r"[#*†].*\w.*|(notes?|source)\b.*|\S+( \S+){2,}", re.IGNORECASE | re.DOTALL)
+_REMARK = re.compile(r"```|[#*†].*\w.*|(notes?|source)\b.*|\S+( \S+){2,}", re.IGNORECASE | re.DOTALL)
 
 
 def _matches(pattern: re.Pattern[str], cell: Any) -> bool:
