@@ -85,8 +85,8 @@ def _cautions(sample: Sample, raised: Array) -> list[str]:
     if sample.n.min() < LEVEL_HOLDS_FROM:
         notes.append(
             Message(
-                f"With groups under {LEVEL_HOLDS_FROM} the level is rough: it may be well above alpha for two "
-                "or three groups, and with many groups there is little power. ",
+                f"With groups under {LEVEL_HOLDS_FROM} the level is rough: it may be well above alpha if a "
+                "small group is noisy, and with many groups there is little or no power. ",
                 Method("simulate()"),
                 " measures both for a design.",
             )

@@ -19,6 +19,8 @@ from .tested import Reference
 
 _UNTIED_VARIANCE = 1 / 12  # of a uniform variable
 _LEAST_SHARE = 0.5  # of the variance under identical distributions, for untied data; ties raise it toward 1
+# The largest of many statistics tends to be one whose variance came out low, so those get a higher floor.
+_MANY_CONTRASTS, _LEAST_SHARE_OF_MANY = 10, 0.6
 _ROUNDING = 1e-12  # relative
 _WHOLE_DF: dict[str, Callable[[Array], Array]] = {"fractional": np.asarray, "round": np.rint, "floor": np.floor}
 
@@ -93,7 +95,8 @@ class RelativeEffects(Estimates):
         alike = matrix / np.sqrt(n)
         scale = np.linalg.norm(alike, axis=1)
         permuted = spread * n.sum() / (n.sum() - 1)
-        least = ((_LEAST_SHARE + (1 - _LEAST_SHARE) * tied) * permuted)[:, None] * scale**2
+        share = _LEAST_SHARE if len(matrix) < _MANY_CONTRASTS else _LEAST_SHARE_OF_MANY
+        least = ((share + (1 - share) * tied) * permuted)[:, None] * scale**2
         shortfall = np.maximum(least - parts.sum(axis=-1), 0)
         added = np.sqrt(shortfall)[..., None] * alike / scale[:, None]
         parts, covariance = parts + added**2, covariance + added @ added.swapaxes(1, 2)

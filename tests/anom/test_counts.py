@@ -12,8 +12,10 @@ from scipy import stats
 from sklearn.base import clone
 
 import hanomstats as hs
+from hanomstats.anom.count_notes import binary_response
 from hanomstats.anom.counts import ProportionANOM, RateANOM
 from hanomstats.comparisons.counts import Proportions, Rates
+from hanomstats.samples.inputs import to_sample
 from hanomstats.samples.sample import Sample
 
 EVENTS, TRIALS = [1, 9, 2, 0], [40, 50, 45, 30]
@@ -240,3 +242,8 @@ def test_the_estimator_interface():
             estimator.set_params(method="wald").fit()
     with pytest.raises(hs.DataError, match="A:B"):
         RateANOM.from_formula("y ~ A * B", {"y": [1, 2, 3], "A": [0, 0, 1], "B": [0, 1, 0]}).fit()
+
+
+def test_a_response_of_zeros_and_ones_earns_a_note():
+    (note,) = binary_response(to_sample(FAILED, LINES, "drop"))
+    assert "ProportionANOM" in note and not binary_response(to_sample(FAILED * 2, LINES, "drop"))
