@@ -24,7 +24,7 @@ def too_many(alpha: float, runs: int) -> int:
             " is too small for ",
             Given("n_sim", runs),
             ": too few resamples would pass the limits to place them. Use ",
-            Option("n_sim", math.ceil(_ADVISED_BEYOND / alpha)),
+            Option("n_sim", 10 ** math.ceil(math.log10(_ADVISED_BEYOND / alpha))),
             ".",
         )
     return int(np.searchsorted(monte_carlo_pvalue(np.arange(runs), runs)[0], alpha))
