@@ -11,7 +11,8 @@ from ..base.analysis import Analysis
 from ..comparisons.engine import Comparison
 from ..comparisons.families import AgainstCenter
 from ..comparisons.tested import Tested
-from ..report.records import MEAN, ChartRecord, Details, Heading, OverallTest, Quantity
+from ..report.records import MEAN, WEIGHTED_MEAN, ChartRecord, Details, Heading, OverallTest, Quantity
+from .count_notes import binary_response
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,6 +57,8 @@ class Chart:
 
     def heading(self, with_advice: bool) -> Heading:
         heading, points = self.analysis.heading(with_advice), self.points
+        if with_advice and points.quantity in (MEAN, WEIGHTED_MEAN):
+            heading = replace(heading, notes=(*binary_response(self.analysis.sample), *heading.notes))
         if points.labels is self.analysis.sample.labels:
             return heading
         return replace(heading, nobs=int(points.columns["n"].sum()), groups=len(points.labels), at_levels=True)

@@ -107,8 +107,6 @@ def ordinal_codes(y: Any, groups: Any) -> tuple[Any, pd.Index | None]:
     if (columns := Columns.of(y, groups)) is None:
         return y, None
     column = plain_labels(columns.joined())
-    if type(y).__module__.startswith("polars") and isinstance(column.dtype, pd.CategoricalDtype):
-        column = column.cat.as_ordered()  # an Enum
     if isinstance(column.dtype, pd.CategoricalDtype) and column.cat.ordered:
         codes = column.cat.codes.to_numpy()
         return columns.holding(np.where(codes < 0, np.nan, codes)), column.cat.categories

@@ -23,7 +23,7 @@ def as_pandas(data: Any, column_as: Callable[[pd.Series], Any] = lambda column: 
 def _from_polars(column: Any) -> pd.Series:
     """Polars' own ``to_pandas`` needs pyarrow."""
     if type(column.dtype).__name__ == "Enum":
-        values = pd.Categorical(column.to_numpy(), column.dtype.categories.to_list())
+        values = pd.Categorical(column.to_numpy(), column.dtype.categories.to_list(), ordered=True)
     elif column.dtype.is_integer() and column.null_count():  # NumPy would make the labels floats
         values = pd.array(column.to_list())
     else:

@@ -187,6 +187,9 @@ class Evaluator:
         if isinstance(value, pd.Series) and not value.index.equals(self._index):
             raise DataError(f"{code!r} and the data have different indexes; align them first.")
         column = pd.Series(value, index=self._index, name=plain_name(code), copy=False)
+        if measured and self._used and column.dtype.kind == "b" and re.search("[<>]|[=!]=", code):
+            # A comparison with a missing value is unknown, though NumPy calls it false.
+            column = column.astype("boolean").mask(np.logical_or.reduce([c.isna().to_numpy() for c in self._used]))
         if self._used and not code.isidentifier() and column.dtype.kind == "f":
             lost = np.logical_and.reduce([column.isna().to_numpy(), *(c.notna().to_numpy() for c in self._used)])
             if lost.any():

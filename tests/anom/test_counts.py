@@ -12,10 +12,8 @@ from scipy import stats
 from sklearn.base import clone
 
 import hanomstats as hs
-from hanomstats.anom.count_notes import binary_response
 from hanomstats.anom.counts import ProportionANOM, RateANOM
 from hanomstats.comparisons.counts import Proportions, Rates
-from hanomstats.samples.inputs import to_sample
 from hanomstats.samples.sample import Sample
 
 EVENTS, TRIALS = [1, 9, 2, 0], [40, 50, 45, 30]
@@ -244,6 +242,12 @@ def test_the_estimator_interface():
         RateANOM.from_formula("y ~ A * B", {"y": [1, 2, 3], "A": [0, 0, 1], "B": [0, 1, 0]}).fit()
 
 
-def test_a_response_of_zeros_and_ones_earns_a_note():
-    (note,) = binary_response(to_sample(FAILED, LINES, "drop"))
-    assert "ProportionANOM" in note and not binary_response(to_sample(FAILED * 2, LINES, "drop"))
+@pytest.mark.parametrize("chart", [hs.ANOM, hs.WelchANOM, hs.SingleStageHANOM])
+def test_a_chart_of_means_of_zeros_and_ones_names_the_chart_of_proportions(chart):
+    y = np.random.default_rng(0).integers(2, size=(30, 3))
+    assert "ProportionANOM" in words(chart().fit(y)) and "ProportionANOM" not in words(chart().fit(y + 1))
+
+
+def test_a_comparison_with_a_missing_value_is_missing():
+    results = ProportionANOM.from_formula("y > 2 ~ g", {"y": [1, 3, np.nan, 5], "g": list("aabb")}).fit()
+    assert (results.n_missing, results.params.tolist()) == (1, [0.5, 1])
