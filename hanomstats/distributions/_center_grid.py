@@ -68,6 +68,9 @@ class CenterGrid:
             moving = np.maximum(narrow @ groups.mass, groups.weight[narrowest])
             crossing = np.minimum((depth + _BLUR_REACH * blur * groups.k / 2) / moving, edge - box.lower[narrowest])
             bulk = crossing + _EDGE_REACH * width
+            # If they weigh little they move the sum slowly, and only the other groups' scales limit the step.
+            others = np.where(narrow, np.inf, groups.scale / h[:, None]).min(axis=1)
+            step = np.maximum(step, np.minimum(_BLUR_STEP * blur * groups.k / moving, grade.step * _SHARPEST * others))
 
         self._even, self._origin = box.even, 0.0 if box.even else -edge
         self._unit, self._ratio = grade.nodes_per_e_fold * step, np.minimum(grade.step * width / step, 1)

@@ -95,6 +95,13 @@ def test_the_plain_pass_for_mild_designs_agrees_with_the_general_series(sizes):
     assert_allclose(mild_tail(groups, limit, h, 5e-9), [general_tail(groups, limit, x) for x in h], atol=1e-8, rtol=0)
 
 
+def test_a_light_constant_group_beside_a_heavy_one_stays_on_the_fast_route():
+    se, weight, h = np.array([0, 0.015, 1]), np.array([3.0, 388, 2]), np.array([0.6, 2])
+    groups, limit = against_center(np.full(3, np.inf), se, weight)
+    tail = ScaledLimits(groups, limit, EXACT).quick_tail(h, tail_tolerance)
+    assert_allclose(tail, center_law(se**2, weight).sf(h, np.inf), atol=1e-8, rtol=0)
+
+
 def test_what_does_not_converge_goes_to_the_general_series(monkeypatch):
     law = MaxDeviation([3, 6, 9, 20], [1, 0.8, 0.7, 0.5], rule="published")
     expected = law.sf(3.0)
