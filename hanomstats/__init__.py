@@ -3,11 +3,13 @@
 >>> import hanomstats as hs
 >>> results = hs.HANOM.from_formula("strength ~ brand", hs.datasets.load("rebar")).fit()
 >>> print(results.summary())
-                              Analysis of means
+At alpha = 0.05 no group is outside its limits, so the data do not show that
+the means differ (p = 0.8530).
 ...
 """
 
 from . import datasets, distributions
+from ._version import __version__ as __version__
 from .anom.behrens_fisher import BehrensFisherANOM
 from .anom.bootstrap import BootstrapANOM
 from .anom.classical import ANOM
@@ -45,8 +47,6 @@ from .planning.sample_size import sample_size, simulated_power
 from .planning.simulation import plot_simulation, simulate
 from .report.export import html_report, to_csv, to_json
 from .samples.files.table import read_table
-
-__version__ = "0.1.0"
 
 __all__ = [
     "ANOM",

@@ -17,7 +17,7 @@ import hanomstats as hs
 ROOT = Path(__file__).parents[1]
 # Each layer may import only from those before it.
 LAYERS = [
-    {"messages"},
+    {"messages", "_version"},
     {"exceptions"},
     {"_options"},
     {"distributions", "samples", "report", "datasets"},

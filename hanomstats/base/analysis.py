@@ -1,14 +1,22 @@
 """What all results share."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from ..report.records import Heading
 from ..samples.sample import Sample
 from .diagnostics import Diagnostics
+
+if TYPE_CHECKING:
+    from statsmodels.iolib.summary import Summary
+
+    from ..report.paper import Paper
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +66,9 @@ class Results(ABC):
     def pvalue(self) -> float:
         """The overall test's p-value."""
 
+    @abstractmethod
+    def summary(self) -> Summary: ...
+
     @property
     def method(self) -> str:
         """The procedure's name."""
@@ -87,6 +98,16 @@ class Results(ABC):
     def diagnostics(self) -> Diagnostics:
         """Descriptive statistics, and checks of normality and equal variances. Needs raw data."""
         return Diagnostics.of(self._analysis.sample)
+
+    def paper(self) -> Paper:
+        """One rounded table and one sentence of methods and results, to paste into a paper.
+
+        It has ``table`` (a frame), ``sentence``, ``as_markdown()``, ``as_latex()`` and ``as_html()``.
+        """
+        return self.summary().paper()
+
+    def _repr_html_(self) -> str:
+        return self.summary().as_brief_html()
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.method}, statistic={self.statistic:.6g}, pvalue={self.pvalue:.4g}>"

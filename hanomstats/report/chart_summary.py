@@ -1,12 +1,16 @@
 """The summary of a chart."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from . import numbers, parts
+from .paper import Paper
+from .paper_parts import chart_paper
 from .records import ChartRecord, OverallTest
-from .summary import Report, Table, table
+from .summary import Report
+from .tables import Table, table
 
 
 def formatter(chart: ChartRecord, test: OverallTest) -> numbers.Formatter:
@@ -34,8 +38,9 @@ def decision_table(chart: ChartRecord, test: OverallTest, title: str = "") -> Ta
 
 def finding(chart: ChartRecord, test: OverallTest, with_pvalues: bool = True) -> str:
     """The groups outside their limits; empty if there are none."""
+    phrase = partial(numbers.p_phrase, resolution=test.resolution)
     return parts.name_sides(
-        chart.frame, "above the upper limit", "below the lower limit", test.resolution, with_pvalues
+        chart.frame, "above the upper limit", "below the lower limit", phrase if with_pvalues else None
     )
 
 
@@ -59,4 +64,9 @@ def chart_summary(chart: ChartRecord, test: OverallTest) -> Report:
         "Centre": formatter(chart, test)(chart.center),
     }
     tables = [*parts.detail_tables(chart.frame, chart.details, test.smallest_se), decision_table(chart, test)]
-    return Report(quantity.title, facts, tables, _conclusion(chart, test), heading.notes)
+    notes = [*heading.notes, *parts.weights_notes(chart.details)]
+    return Report(quantity.title, facts, tables, _conclusion(chart, test), notes, partial(_paper, chart, test))
+
+
+def _paper(chart: ChartRecord, test: OverallTest) -> Paper:
+    return chart_paper(chart, test, formatter(chart, test))

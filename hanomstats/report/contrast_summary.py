@@ -1,19 +1,25 @@
 """The summary of any family of contrasts."""
 
+from functools import partial
+
 import pandas as pd
 
 from . import numbers, parts
 from .control_summary import NOT_SHOWN
 from .interval_record import IntervalRecord
-from .interval_tables import group_tables, interval_table
-from .summary import Report, Table
+from .interval_tables import group_tables, interval_table, spread
+from .paper_parts import interval_paper
+from .summary import Report
+from .tables import Table
 
 _CLAIM = {"two-sided": "differing from 0", "greater": "being above 0", "less": "being below 0"}
 
 
 def _conclusion(record: IntervalRecord) -> str:
     test, start = record.test, f"At alpha = {record.heading.alpha:g},"
-    if found := parts.name_sides(record.frame, "above 0", "below 0", test.resolution):
+    if found := parts.name_sides(
+        record.frame, "above 0", "below 0", partial(numbers.p_phrase, resolution=test.resolution)
+    ):
         return f"{start} {found}."
     subject = f"{record.rows[0]} is not" if len(record.rows) == 1 else "no contrast is"
     p = numbers.p_phrase(test.pvalue, test.resolution)
@@ -41,4 +47,5 @@ def contrast_summary(record: IntervalRecord, coefficients: pd.DataFrame | None) 
     }
     spelled = [] if coefficients is None else [_coefficient_table(coefficients)]
     tables = [*group_tables(record), *spelled, interval_table(record)]
-    return Report("Multiple contrasts", facts, tables, _conclusion(record), heading.notes)
+    paper = partial(interval_paper, record, spread(record), "contrasts", "0", f"contrast {NOT_SHOWN[test.alternative]}")
+    return Report("Multiple contrasts", facts, tables, _conclusion(record), heading.notes, paper)

@@ -1,8 +1,11 @@
 """The summary of comparisons with a control, which is the first of the record's groups."""
 
+from functools import partial
+
 from . import numbers, parts
 from .interval_record import IntervalRecord
-from .interval_tables import group_tables, interval_table
+from .interval_tables import group_tables, interval_table, spread
+from .paper_parts import interval_paper
 from .summary import Report
 
 _CLAIM = {"two-sided": "differing from it", "greater": "being greater", "less": "being less"}
@@ -22,7 +25,10 @@ def _conclusion(record: IntervalRecord, control: str) -> str:
     test, start, threshold = record.test, f"At alpha = {record.heading.alpha:g},", _threshold(record, control)
     shown = "" if threshold == control else "shown to be "
     if found := parts.name_sides(
-        record.frame, f"{shown}above {threshold}", f"{shown}below {threshold}", test.resolution
+        record.frame,
+        f"{shown}above {threshold}",
+        f"{shown}below {threshold}",
+        partial(numbers.p_phrase, resolution=test.resolution),
     ):
         return f"{start} {found}."
     p = numbers.p_phrase(test.pvalue, test.resolution)
@@ -42,4 +48,7 @@ def control_summary(record: IntervalRecord) -> Report:
     }
     title = "Ratios to a control" if record.scale == "ratio" else "Comparisons with a control"
     tables = [*group_tables(record), interval_table(record)]
-    return Report(title, facts, tables, _conclusion(record, control), heading.notes)
+    what, claim = "comparisons with a control", f"treatment {NOT_SHOWN[test.alternative]}"
+    paper = partial(interval_paper, record, spread(record), what, _threshold(record, control), claim)
+    notes = [*heading.notes, *parts.weights_notes(record.details)]
+    return Report(title, facts, tables, _conclusion(record, control), notes, paper)

@@ -4,7 +4,8 @@ import pandas as pd
 
 from . import numbers
 from .parts import row_labels
-from .summary import Report, table
+from .summary import Report
+from .tables import table
 
 _VARIANCE_TESTS = {
     "levene_mean": "Levene (about the mean)",

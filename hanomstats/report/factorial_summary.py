@@ -1,14 +1,18 @@
 """The summary of crossed factors. The ANOVA decides which chart to read; a chart that disagrees is said to."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
 from ..messages import Message, Method
 from . import numbers, parts
 from .chart_summary import finding
+from .paper import Paper
+from .paper_parts import df_text, effects_paper
 from .records import ChartRecord, Heading, OverallTest
-from .summary import Report, Table, table
+from .summary import Report
+from .tables import Table, table
 from .two_way_summary import panel_table
 
 
@@ -130,6 +134,15 @@ def _conclusion(record: FactorialRecord) -> Message:
     return text
 
 
+def _paper(record: FactorialRecord) -> Paper:
+    anova = record.anova
+    columns = {
+        "F": list(map(numbers.fixed(2), anova["statistic"])),
+        "df": [f"{df_text(first)}, {df_text(second)}" for first, second in anova[["df_num", "df_denom"]].to_numpy()],
+    }
+    return effects_paper(record.heading, record.test, anova["pvalue"], columns)
+
+
 def factorial_summary(record: FactorialRecord) -> Report:
     heading, (cells, cells_test) = record.heading, record.cells
     facts = {
@@ -151,4 +164,5 @@ def factorial_summary(record: FactorialRecord) -> Report:
     )
     if error := max((test.error for _, test in charts if test.error > test.resolution), default=0.0):
         scope += f" The interaction charts' p-values are computed to within {error:.0e}."
-    return Report("Factorial analysis of means", facts, tables, _conclusion(record), [*heading.notes, scope])
+    notes = [*heading.notes, scope]
+    return Report("Factorial analysis of means", facts, tables, _conclusion(record), notes, partial(_paper, record))

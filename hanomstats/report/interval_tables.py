@@ -7,7 +7,7 @@ from . import numbers, parts
 from .interval_chart import interval_title
 from .interval_record import IntervalRecord
 from .records import MEAN
-from .summary import Table, table
+from .tables import Table, table
 
 _WIDTHS_PER_SE = 0.5  # a limit lies about two standard errors from its estimate
 
@@ -25,7 +25,7 @@ def _column_text(column: pd.Series) -> list[str]:
     return list(map(str if column.dtype.kind in "iu" else numbers.own_scale(column), column))
 
 
-def _spread(record: IntervalRecord) -> float:
+def spread(record: IntervalRecord) -> float:
     """About the smallest standard error on the intervals' scale, which sets their digits."""
     if record.scale != "ratio":
         return record.test.smallest_se
@@ -36,7 +36,7 @@ def _spread(record: IntervalRecord) -> float:
 def interval_table(record: IntervalRecord) -> Table:
     frame = record.frame
     shown = frame[[record.scale, "lower", "upper"]]
-    text = numbers.to_scale(_spread(record), shown)
+    text = numbers.to_scale(spread(record), shown)
     columns = {" ": record.rows} | {name: list(map(text, shown[name])) for name in shown}
     columns |= parts.decision_columns(frame, record.test) | {"  ": np.where(frame["reject"], "*", "").tolist()}
     # A ratio's test and interval have different critical values, so its star speaks for the test alone.

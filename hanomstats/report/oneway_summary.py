@@ -1,15 +1,18 @@
 """The summary of the one-way tests."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ..messages import Message
-from . import numbers
-from .parts import data_facts
+from . import numbers, paper_parts
+from .paper import Paper
+from .parts import data_facts, row_labels
 from .records import Heading
-from .summary import Report, Table, groups_table, table
+from .summary import Report
+from .tables import Table, groups_table, table
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,7 +46,7 @@ def _family_table(family: str, tests: pd.DataFrame) -> Table:
     return table(columns | {" ": np.where(tests["reject"], "*", "").tolist()})
 
 
-def conclusion(record: OnewayRecord) -> str:
+def _conclusion(record: OnewayRecord) -> str:
     test = record.tests.loc[record.headline]
     failed = f"The {record.tests['name'][record.first_choice]} test could not run; see the notes."
     if np.isnan(test["pvalue"]):
@@ -63,6 +66,24 @@ def _remarks(record: OnewayRecord) -> list[Message]:
     return [Message(numbers.names(names, 30), ": ", remark, ".") for remark, names in concerned.items()]
 
 
+def _paper(record: OnewayRecord) -> Paper:
+    groups, test, alpha = record.groups, record.tests.loc[record.headline], record.heading.alpha
+    text = paper_parts.rounded(float((groups["sd"] / np.sqrt(groups["n"])).median()), groups["mean"])
+    columns = {
+        "n": list(map(str, groups["n"])),
+        "Mean": list(map(text, groups["mean"])),
+        "SD": list(map(text, groups["sd"])),
+    }
+    finding = "could not be run"
+    if not np.isnan(test["pvalue"]):
+        df = [paper_parts.df_text(value) for value in test[["df_num", "df_denom"]] if np.isfinite(value)]
+        symbol = ["Q", f"χ²({', '.join(df)})", f"F({', '.join(df)})"][len(df)]
+        result = f"{symbol} = {test['statistic']:.2f}, {paper_parts.p_phrase(test['pvalue'], alpha)}"
+        finding = f"{'showed' if test['reject'] else 'did not show'} that the groups differ ({result})"
+    opening = paper_parts.opening(replace(record.heading, method=f"{test['name']} test"), "One-way analysis")
+    return paper_parts.paper(record.heading.factors[0], row_labels(groups)[" "], columns, f"{opening} {finding}.")
+
+
 def oneway_summary(record: OnewayRecord) -> Report:
     heading, fixed = record.heading, numbers.fixed(3)
     cohen = f"f = {fixed(record.effect_size)} (Cohen's, on each group's own variance)"
@@ -77,4 +98,5 @@ def oneway_summary(record: OnewayRecord) -> Report:
         facts["Simulation"] = f"{runs:,} runs, seed {seed}"
     families = [_family_table(family, tests) for family, tests in record.tests.groupby("family", sort=False)]
     tables = [groups_table(record.groups, with_variance=True), *families]
-    return Report("Tests of equal means", facts, tables, conclusion(record), [*_remarks(record), *heading.notes])
+    notes = [*_remarks(record), *heading.notes]
+    return Report("Tests of equal means", facts, tables, _conclusion(record), notes, partial(_paper, record))

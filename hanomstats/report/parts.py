@@ -1,10 +1,12 @@
 """The facts, columns and tables that several summaries share."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from . import numbers
 from .records import Details, Heading, OverallTest
-from .summary import Table, groups_table, table
+from .tables import Table, groups_table, table
 
 
 def data_facts(heading: Heading) -> dict[str, str]:
@@ -40,16 +42,28 @@ def decision_columns(frame: pd.DataFrame, test: OverallTest, symbol: str = "t") 
     return columns | {"adj. p": [numbers.pvalue(p, test.resolution) or "no test" for p in frame["pvalue"]]}
 
 
-def name_sides(frame: pd.DataFrame, above: str, below: str, resolution: float, with_pvalues: bool = True) -> str:
-    """Name the significant comparisons on each side, each with its own p-value; empty if there are none."""
+def name_sides(frame: pd.DataFrame, above: str, below: str, phrase: Callable[[float], str] | None) -> str:
+    """Name the significant comparisons on each side, if any, each with the ``phrase`` for its own p-value."""
     found, clauses = frame[frame["reject"]], []
     for side, rows in ((above, found[found["statistic"] > 0]), (below, found[found["statistic"] < 0])):
-        asides = [f" ({numbers.p_phrase(p, resolution)})" if with_pvalues else "" for p in rows["pvalue"]]
+        asides = [f" ({phrase(p)})" if phrase else "" for p in rows["pvalue"]]
         if len(rows) == 1:
             clauses.append(f"{numbers.names(rows.index)} is {side}{asides[0]}")
         elif len(rows):
             clauses.append(f"{numbers.names(rows.index, asides=asides)} are {side}")
     return "; ".join(clauses)
+
+
+def weights_notes(details: Details) -> list[str]:
+    """What the table of Stein's weights means, for a summary that has one."""
+    if details not in ("single-stage", "two-stage"):
+        return []
+    first = "first-stage" if details == "two-stage" else "initial"
+    return [
+        f"A weighted mean gives each {first} value the weight U and each later value the weight V, so that its "
+        "standard error is known whatever the group's variance. A weight can be negative, so a weighted mean can lie "
+        "beyond all the data: it serves the test, and the plain mean describes the group."
+    ]
 
 
 def counts_table(frame: pd.DataFrame) -> Table:

@@ -65,7 +65,8 @@ def _notes(plan: SizeRecord) -> list[str]:
 
 
 def sample_size_summary(plan: SizeRecord) -> Report:
-    from .summary import Report, table
+    from .summary import Report
+    from .tables import table
 
     facts = {
         "Procedure": f"{plan.procedure}, alpha = {plan.alpha:g}",

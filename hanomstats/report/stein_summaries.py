@@ -7,7 +7,8 @@ import pandas as pd
 from ..messages import Message, Option
 from . import numbers
 from .parts import row_labels
-from .summary import Report, table
+from .summary import Report
+from .tables import table
 
 
 def plan_summary(

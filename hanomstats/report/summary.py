@@ -1,146 +1,89 @@
-"""statsmodels' Summary, with renderers of our own because statsmodels' do not escape labels."""
+"""statsmodels' Summary, led by its verdict."""
 
 import copy
 import textwrap
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
 
-import pandas as pd
 from statsmodels.iolib.summary import Summary
-from statsmodels.iolib.table import SimpleTable
 
 from ..messages import Message, Wording
-from . import numbers
 from .escaping import csv_text, for_html, for_latex
+from .paper import Paper
+from .tables import WIDTH, Table
 
-_WIDTH = 78
-
-
-class Table(SimpleTable):
-    """A table of text. Without headers it is a list of facts, one ``name: value`` a row."""
-
-    def __init__(self, rows: Sequence[Sequence[str]], headers: Sequence[str] | None, title: str = "") -> None:
-        super().__init__([list(row) for row in rows], headers=headers and list(headers), title=title)
-        self._headers = bool(headers)
-
-    def _all_rows(self) -> list[list[str]]:
-        """Read from the cells, so that rows and columns added by statsmodels' methods show."""
-        return [[str(getattr(cell, "data", cell)) for cell in row] for row in self]
-
-    def _widths(self) -> list[int]:
-        return [max(map(len, column)) for column in zip(*self._all_rows(), strict=True)]
-
-    def text_width(self) -> int:
-        return sum(self._widths()) + 2 * (len(self._widths()) - 1) if self._headers else 0
-
-    def as_text(self, width: int = _WIDTH, **_: Any) -> str:
-        widths, width = self._widths(), max(width, self.text_width())
-        if not self._headers:
-            indent = widths[0] + 2
-            facts = [
-                textwrap.fill(value, width, initial_indent=name.ljust(indent), subsequent_indent=" " * indent)
-                for name, value in self._all_rows()
-            ]
-            return "\n".join([self.title.center(width).rstrip(), "=" * width, *facts, "=" * width])
-        spare, extra = divmod(width - self.text_width(), len(widths) - 1)
-        if spare > 8:  # the eye loses a row across wider gaps
-            spare, extra = 4, 0
-        widths = [widths[0] + extra, *(size + 2 + spare for size in widths[1:])]
-        head, *body = (
-            "".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
-            for row in self._all_rows()
-        )
-        return "\n".join([*filter(None, [self.title]), head, "-" * width, *body, "=" * width])
-
-    def as_html(self, **_: Any) -> str:
-        def cell(tag: str, text: str, left: bool) -> str:
-            return f'<{tag} style="text-align:{"left" if left else "right"}">{for_html(text)}</{tag}>'
-
-        lines = [f'<caption style="caption-side:top;text-align:left"><b>{for_html(self.title)}</b></caption>']
-        for i, row in enumerate(self._all_rows()):
-            head = self._headers and i == 0
-            cells = (cell("th" if head or j == 0 else "td", x, j == 0 or not self._headers) for j, x in enumerate(row))
-            lines.append(f"<tr>{''.join(cells)}</tr>")
-        return "\n".join(['<table class="simpletable">', *lines[not self.title :], "</table>"])
-
-    def as_latex_tabular(self, center: bool = True, **_: Any) -> str:
-        columns = "l" + "r" * (len(self._widths()) - 1) if self._headers else r"lp{0.7\linewidth}"
-        rows = [" & ".join(map(for_latex, row)) + r" \\" for row in self._all_rows()]
-        if self._headers:
-            rows.insert(1, r"\midrule")
-        lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", *rows, r"\bottomrule", r"\end{tabular}"]
-        if self.title:
-            lines.insert(0, rf"\textbf{{{for_latex(self.title)}}}\par")
-        return "\n".join([r"\begin{center}", *lines, r"\end{center}"] if center else lines)
-
-    def as_csv(self, **_: Any) -> str:
-        return csv_text([[self.title], *self._all_rows()] if self.title else self._all_rows())
-
-
-def table(columns: Mapping[str, Sequence[str]], title: str = "") -> Table:
-    """A table from columns of text; the first holds the row labels."""
-    return Table(list(zip(*columns.values(), strict=True)), [name.strip() for name in columns], title)
-
-
-def groups_table(frame: pd.DataFrame, with_variance: bool = False) -> Table:
-    """The table of ``n``, ``mean`` and ``sd`` by group."""
-    n, mean, sd = frame["n"], frame["mean"], frame["sd"]
-    columns = {
-        " ": [numbers.label_text(label) for label in frame.index],
-        "n": list(map(str, n)),
-        "mean": list(map(numbers.to_scale(float((sd / n**0.5).median()), mean), mean)),
-        "sd": list(map(numbers.own_scale(sd), sd)),
-    }
-    if with_variance and 1e-150 < sd.max() < 1e150:
-        columns["variance"] = list(map(numbers.own_scale(sd**2), sd**2))
-    return table(columns)
+_MOST_BRIEF_ROWS = 30
 
 
 class Report(Summary):
-    """Facts, tables, a conclusion and numbered notes, as text, HTML, LaTeX or CSV."""
+    """A verdict, facts, tables and numbered notes, as text, HTML, LaTeX or CSV.
+
+    ``extra_txt`` holds the verdict and the notes. ``paper`` makes the compact table, where there is one.
+    """
 
     def __init__(
         self,
         title: str,
         facts: Mapping[str, str],
         tables: Sequence[Table],
-        conclusion: str = "",
+        verdict: str = "",
         notes: Sequence[str] = (),
+        paper: Callable[[], Paper] | None = None,
     ) -> None:
         super().__init__()
         self.tables = [Table([(f"{name}:", value) for name, value in facts.items()], None, title), *tables]
-        lines = [conclusion, *(Message(f"[{i}] ", note) for i, note in enumerate(notes, 1))]
+        self.verdict, self.paper, self._facts = verdict, paper, dict(facts)
+        lines = [verdict, *(Message(f"[{i}] ", note) for i, note in enumerate(notes, 1))]
         self.extra_txt: str | None = Message(*[part for line in lines if line for part in ("\n", line)][1:])
 
     def worded(self, wording: Wording) -> "Report":
-        """A copy whose conclusion and notes name options and methods by ``wording``."""
+        """A copy whose verdict and notes name options and methods by ``wording``."""
         twin = copy.copy(self)
         twin.tables, twin.extra_txt = list(self.tables), Message(self.extra_txt or "").worded(wording)
+        twin.verdict = Message(self.verdict).worded(wording)
         return twin
 
-    def _paragraphs(self) -> list[str]:
-        return (self.extra_txt or "").splitlines()
+    def _notes(self) -> list[str]:
+        return [line for line in (self.extra_txt or "").removeprefix(self.verdict).splitlines() if line]
+
+    def _verdict_html(self) -> list[str]:
+        return [f'<p class="verdict"><b>{for_html(self.verdict)}</b></p>'] if self.verdict else []
 
     def as_text(self) -> str:
-        width = max([_WIDTH, *(part.text_width() for part in self.tables if isinstance(part, Table))])
-        text = [
-            textwrap.fill(p, width, subsequent_indent="    " * p.startswith("["), break_on_hyphens=False)
-            for p in self._paragraphs()
-        ]
-        if len(text) > 1 and not text[0].startswith("["):
-            text.insert(1, "")
+        width = max([WIDTH, *(part.text_width() for part in self.tables if isinstance(part, Table))])
+
+        def filled(text: str) -> str:
+            return textwrap.fill(text, width, subsequent_indent="    " * text.startswith("["), break_on_hyphens=False)
+
+        verdict = [filled(self.verdict), ""] if self.verdict else []
         tables = [part.as_text(width) if isinstance(part, Table) else part.as_text() for part in self.tables]
-        return "\n".join([*tables, *text])
+        return "\n".join([*verdict, *tables, *map(filled, self._notes())])
 
     def as_html(self) -> str:
-        text = [f"<p>{for_html(p)}</p>" for p in self._paragraphs()]
-        return "\n".join([*(part.as_html() for part in self.tables), *text])
+        notes = [f"<p>{for_html(note)}</p>" for note in self._notes()]
+        return "\n".join([*self._verdict_html(), *(part.as_html() for part in self.tables), *notes])
+
+    def as_brief_html(self) -> str:
+        """The verdict, the compact table and the notes, which may qualify both."""
+        if self.paper is None:
+            return self.as_html()
+        paper = self.paper()
+        context = "; ".join(self._facts[name] for name in ("Method", "Data", "Observations") if name in self._facts)
+        if (hidden := len(paper.table) - _MOST_BRIEF_ROWS) > 0:
+            paper = Paper(paper.table[:_MOST_BRIEF_ROWS], paper.sentence)
+            context += f"; {hidden:,} more rows are in the summary"
+        small = [f"<p><small>{for_html(text)}</small></p>" for text in (f"{context}.", *self._notes())]
+        return "\n".join([*self._verdict_html(), paper.as_html(), *small])
 
     def as_latex(self) -> str:
-        return "\n\n".join([*(part.as_latex_tabular() for part in self.tables), *map(for_latex, self._paragraphs())])
+        verdict = [for_latex(self.verdict)] if self.verdict else []
+        return "\n\n".join(
+            [*verdict, *(part.as_latex_tabular() for part in self.tables), *map(for_latex, self._notes())]
+        )
 
     def as_csv(self) -> str:
-        return "\n".join([*(part.as_csv() for part in self.tables), csv_text([[p] for p in self._paragraphs()])])
+        """The text follows the tables, so that it moves none of their cells."""
+        text = csv_text([line] for line in (self.extra_txt or "").splitlines())
+        return "\n".join([*(part.as_csv() for part in self.tables), text])
 
     def __repr__(self) -> str:
         return self.as_text()

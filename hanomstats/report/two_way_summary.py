@@ -1,10 +1,17 @@
 """The summary of a two-way analysis of weighted means."""
 
+from functools import partial
+
+import pandas as pd
+
 from ..messages import Message, Method, Option
 from . import numbers, parts
 from .chart_summary import decision_table, finding, formatter
+from .paper import Paper
+from .paper_parts import effects_paper
 from .records import ChartRecord, OverallTest, TwoWayRecord
-from .summary import Report, Table
+from .summary import Report
+from .tables import Table
 
 
 def panel_table(chart: ChartRecord, test: OverallTest, title: str) -> Table:
@@ -43,6 +50,14 @@ def _rules_note(critical_rule: str) -> Message:
     return Message(start, "Prefer ", Option("critical_rule", "exact"), ".")
 
 
+def _paper(record: TwoWayRecord) -> Paper:
+    factors, charts = record.heading.factors, [test for _, test in record.main_effects]
+    pvalues = pd.Series([*(test.pvalue for test in charts), record.pvalue], [*factors, ":".join(factors)])
+    statistics = [*(test.statistic for test in charts), record.statistic]
+    columns = {"Test": ["largest |t|", "largest |t|", "sum of squares"], "Statistic": [f"{x:.2f}" for x in statistics]}
+    return effects_paper(record.heading, f"the {record.critical_rule} rule", pvalues, columns)
+
+
 def two_way_summary(record: TwoWayRecord) -> Report:
     heading, (cells, cells_test) = record.heading, record.cells
     source = "scaled chi-square"
@@ -65,4 +80,5 @@ def two_way_summary(record: TwoWayRecord) -> Report:
         panel_table(cells, cells_test, "All cells"),
     ]
     notes = [*heading.notes, "Each chart has its own level alpha.", _rules_note(record.critical_rule)]
-    return Report("Two-way analysis of means", facts, tables, _conclusion(record), notes)
+    notes += parts.weights_notes(cells.details)
+    return Report("Two-way analysis of means", facts, tables, _conclusion(record), notes, partial(_paper, record))

@@ -1,0 +1,66 @@
+"""One rounded table and one sentence, to paste into a paper."""
+
+import re
+from dataclasses import dataclass
+
+import pandas as pd
+
+from .escaping import for_html
+from .tables import Table
+
+_MARKDOWN = re.compile(r"[\\`*_\[\]|$~&]|<(?![\d.])")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Paper:
+    """What ``results.paper()`` returns.
+
+    Attributes
+    ----------
+    table : DataFrame
+        The results as rounded text. Estimates have the digits that their standard errors support.
+    sentence : str
+        The method and the findings.
+
+    Examples
+    --------
+    >>> import hanomstats as hs
+    >>> paper = hs.DunnettMCC.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit().paper()
+    >>> print(paper.as_markdown())
+    | Comparison | Difference | 95% interval | Adjusted p |
+    |:--|--:|--:|--:|
+    | Solvent 2 - Solvent 1 | -1.51 | -3.05 to 0.03 | 0.056 |
+    | Solvent 3 - Solvent 1 | -2.42 | -3.89 to -0.96 | <0.001 |
+    | Solvent 4 - Solvent 1 | 0.19 | -1.59 to 1.96 | 0.988 |
+    """
+
+    table: pd.DataFrame
+    sentence: str
+
+    def _rows(self) -> list[list[str]]:
+        head = [str(self.table.index.name), *self.table.columns]
+        return [head, *([label, *cells] for label, cells in zip(self.table.index, self.table.to_numpy(), strict=True))]
+
+    def _simple(self) -> Table:
+        head, *body = self._rows()
+        return Table(body, head)
+
+    def as_markdown(self) -> str:
+        """The table in Markdown."""
+        head, *body = (" | ".join(_MARKDOWN.sub(r"\\\g<0>", cell) for cell in row) for row in self._rows())
+        rule = "|:--|" + "--:|" * self.table.shape[1]
+        return "\n".join([f"| {head} |", rule, *(f"| {row} |" for row in body)])
+
+    def as_latex(self) -> str:
+        """The table as a LaTeX ``tabular``, which needs the booktabs package."""
+        return self._simple().as_latex_tabular(center=False)
+
+    def as_html(self) -> str:
+        """The table in HTML."""
+        return self._simple().as_html()
+
+    def __repr__(self) -> str:
+        return f"{self.sentence}\n\n{self._simple().as_text(0)}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{for_html(self.sentence)}</p>\n{self.as_html()}"
