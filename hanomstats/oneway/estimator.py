@@ -11,8 +11,8 @@ from ..base.estimator import Estimator
 from ..distributions.simulated import DEFAULT_RUNS
 from ..exceptions import ConstantGroupError, DataWarning, GroupSizeError, OptionError, warn
 from ..messages import Given
-from ..samples.row_order import is_sorted
 from ..samples.sample import Sample
+from ..stein.row_order import is_sorted
 from .catalog import TESTS, OnewayTest, chosen_tests
 from .guidance import flat_groups, reading_notes
 from .outcome import Outcome, Settings

@@ -12,8 +12,8 @@ import pandas as pd
 from .._options import Array, Seed, check_integer, resolve_seed
 from ..base.display import Summarised
 from ..exceptions import ConstantGroupError
-from ..samples.row_order import shuffled
 from ..samples.sample import Moments, Sample, Split
+from .row_order import shuffled
 from .weighting import SingleStage, Weighted
 
 if TYPE_CHECKING:

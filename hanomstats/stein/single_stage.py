@@ -7,9 +7,9 @@ from ..base.estimator import Estimator
 from ..comparisons import advice
 from ..comparisons.cautions import Family
 from ..messages import Message, Option
-from ..samples.row_order import arrange, sorted_note
 from ..samples.sample import Sample
 from .fit import SteinFit, constant_remedy
+from .row_order import arrange, sorted_note
 from .weighting import SingleStage, Weighted
 
 R = TypeVar("R")

@@ -13,10 +13,10 @@ from ..comparisons import advice
 from ..comparisons.cautions import Family
 from ..exceptions import GroupSizeError, OptionError
 from ..messages import Message, Method, Option
-from ..samples.row_order import sorted_note
 from ..samples.sample import Moments, Sample, Split
 from .fit import SteinFit, constant_remedy
 from .plan import Target, TwoStagePlan
+from .row_order import sorted_note
 from .weighting import Weighted, two_stage_sizes, weigh
 
 R = TypeVar("R")

@@ -9,7 +9,7 @@ from scipy import stats
 
 import hanomstats as hs
 from hanomstats.samples.inputs import to_sample
-from hanomstats.samples.row_order import _order_correlations, is_sorted, shuffled
+from hanomstats.stein.row_order import _order_correlations, is_sorted, shuffled
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 

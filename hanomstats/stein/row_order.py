@@ -10,7 +10,7 @@ from scipy import special
 from .._options import Array, Seed, check_choice, resolve_seed
 from ..exceptions import OptionError, SortedDataWarning, warn
 from ..messages import Message, Option
-from .sample import Sample
+from ..samples.sample import Sample
 
 _HEAD = 16  # values that a group's usual checksum reads
 _FEW_RUNS = 5  # of equal values; a head with no more takes too few patterns to vary the shuffle
