@@ -1,7 +1,10 @@
 """Notes for data on which a chart, or comparisons with a control, may reject too often."""
 
-from math import inf
+from dataclasses import replace
+from math import inf, log
 from typing import Literal, TypeAlias
+
+import numpy as np
 
 from ..messages import Message, Method, Option, Term
 from ..samples.sample import Sample
@@ -15,6 +18,7 @@ _WELCH = {"center": Method("WelchANOM"), "control": Method("WelchMCC")}
 _FISHER = {"center": Method("BehrensFisherANOM"), "control": Method("BehrensFisherMCC")}
 _BOOTSTRAP = {"center": Method("BootstrapANOM"), "control": Method("BootstrapMCC")}
 _FISHER_POWER_FROM = 5  # values in a group
+_SAFE_FOR_ONE = 4.5  # values in a group, for one contrast; from `python tests/benchmarks/contrast_levels.py`
 
 # From `python tests/benchmarks/levels.py --fit`. The Welch-type chart's thresholds are smoothed, since its
 # levels for many groups rest on few replicates.
@@ -52,7 +56,20 @@ def stein_weighted(sample: Sample, family: Family) -> tuple[Message, ...]:
 
 def welch_type(sample: Sample, family: Family) -> tuple[Message, ...]:
     """For contrasts that each have their own variance and Satterthwaite df."""
-    return _caution(WELCH_TYPE[family], sample, family)
+    return _caution(_welch_rule(sample, family), sample, family)
+
+
+def safe_size(contrasts: int) -> float:
+    """The least group size at which the Welch-type law of that many contrasts holds its level for normal data."""
+    return _SAFE_FOR_ONE + log(contrasts)
+
+
+def _welch_rule(sample: Sample, family: Family) -> LevelRule:
+    """Beside a large or quiet control, each comparison rests on its treatment's few df alone."""
+    v = sample.moments.var_of_mean
+    if family == "control" and (sample.n[0] >= 2 * sample.n.min() or 2 * v[0] < np.median(v[1:])):
+        return replace(WELCH_TYPE[family], small=SafeFrom(safe_size(sample.k - 1)))
+    return WELCH_TYPE[family]
 
 
 def behrens_fisher(sample: Sample, family: Family) -> tuple[Message, ...]:
@@ -75,10 +92,9 @@ def bootstrap(sample: Sample, family: Family, errors: str) -> tuple[Message, ...
 def for_small_groups(sample: Sample, family: Family) -> Message:
     """The bootstrap whose level holds in normal groups of these sizes; empty if neither can be had."""
     smallest = sample.n.min()
-    if smallest >= BOOTSTRAP[family, "normal"].small.at(sample.k):
-        return Message(_BOOTSTRAP[family], " with ", Option("errors", "normal"))
-    if sample.values is not None and smallest >= BOOTSTRAP[family, "residuals"].small.at(sample.k):
-        return Message(_BOOTSTRAP[family], " with ", Option("errors", "residuals"))
+    for errors in ("normal",) if sample.values is None else ("residuals", "normal"):
+        if smallest >= BOOTSTRAP[family, errors].small.at(sample.k):
+            return Message(_BOOTSTRAP[family], " with ", Option("errors", errors))
     return Message()
 
 
@@ -124,7 +140,7 @@ def _remedy(sample: Sample, traits: Traits, family: Family) -> Message:
     constant = int((sample.moments.var == 0).sum())
     if traits.smallest < 2 or constant > 1:
         return Message()
-    against_welch = WELCH_TYPE[family].causes(traits)
+    against_welch = _welch_rule(sample, family).causes(traits)
     if not against_welch:
         return Message(" ", _WELCH[family], " should hold its level.")
     if sample.labels.nlevels > 1 or constant or heavily_tied(traits):

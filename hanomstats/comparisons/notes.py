@@ -64,4 +64,9 @@ def pooled_facts(sample: Sample) -> dict[str, str]:
 
 
 def variance_shares(sample: Sample) -> list[str]:
-    return [*cautions.variance_shares(sample), "The limits assume normal data, and are too narrow for heavy tails."]
+    basis = Message(
+        "The limits assume normal data, and are too narrow for skew or heavy tails. From the observations, ",
+        Method("LeveneANOM"),
+        " compares spreads without that assumption.",
+    )
+    return [*cautions.variance_shares(sample), basis]

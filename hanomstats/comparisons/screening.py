@@ -7,7 +7,7 @@ from .._options import Array
 from ..distributions.normal_max import APPROXIMATE
 from .engine import Comparison
 from .estimates import Estimates
-from .families import Family
+from .families import AgainstControl, Family
 
 _MOST_PAIRED = 40  # contrasts, beyond which the pairwise bounds cost more than they save
 _PAIRS_AT_ONCE = 4096
@@ -25,7 +25,9 @@ def any_significant(comparison: Comparison[Estimates, Family], df: Array, alpha:
     t = comparison.evidence
     m = t.shape[-1]
     single = (1 + two_sided) * special.stdtr(df, -t)
-    decided = (1 - (1 - single) ** m < alpha).any(axis=-1)
+    # Šidák's bound fails for one-sided tests that are negatively correlated; Bonferroni's always holds.
+    bound = 1 - (1 - single) ** m if two_sided or isinstance(family, AgainstControl) else m * single
+    decided = (bound < alpha).any(axis=-1)
     rows, columns = np.nonzero((single < alpha) & ~decided[:, None])
     if m <= _MOST_PAIRED and alpha < 0.5 and len(rows):
         bounds = []

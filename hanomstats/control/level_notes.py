@@ -8,14 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from .._options import Array
-from ..comparisons.cautions import POOLED_T, WELCH_TYPE
+from ..comparisons.cautions import POOLED_T, WELCH_TYPE, safe_size
 from ..comparisons.level_rules import Cause, SafeFrom, because
 from ..messages import Message, Method, Option
 from ..samples.sample import Sample
 from ..samples.traits import Traits
 
 # Set from `python tests/benchmarks/contrast_levels.py`, to cover the designs whose level passes 0.075.
-_SAFE_SIZE = 4.5  # for one contrast; the logarithm of their number is added
 _SAFE_IF_SKEWED = SafeFrom(15)
 
 _APPROXIMATE = Message(
@@ -24,11 +23,6 @@ _APPROXIMATE = Message(
     Method("simulate()"),
     " measures it for a design.",
 )
-
-
-def safe_size(contrasts: int) -> float:
-    """The least group size at which the Welch-type law of that many contrasts holds its level for normal data."""
-    return _SAFE_SIZE + float(np.log(contrasts))
 
 
 def _caution(causes: tuple[Cause, ...], remedy: str) -> list[str]:

@@ -232,7 +232,7 @@ def test_tied_and_tiny_groups_have_finite_limits(estimator):
         (hs.BootstrapANOM(errors="normal"), normal_groups([3] * 6), 'with errors="residuals" has more'),
         (hs.BootstrapANOM(), normal_groups([3] * 16), "small. BehrensFisherANOM holds its level"),
         (hs.BootstrapMCC(), normal_groups([2, 15, 15]), "small. BehrensFisherMCC holds its level"),
-        (hs.BehrensFisherANOM(), normal_groups([4] * 4), 'BootstrapANOM with errors="normal" has more power'),
+        (hs.BehrensFisherANOM(), normal_groups([4] * 4), 'BootstrapANOM with errors="residuals" has more power'),
         (hs.BehrensFisherANOM(), normal_groups([4] * 12), 'BootstrapANOM with errors="residuals" has more power'),
     ],
 )

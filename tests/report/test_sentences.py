@@ -63,3 +63,13 @@ def test_no_method_is_advised_where_nothing_varies():
 def test_tied_triplicates_are_sent_to_the_welch_type_chart():
     with pytest.raises(hs.ConstantGroupError, match="Use WelchANOM"):
         hs.HANOM.from_formula("y ~ A * B", pd.read_csv(INPUTS / "tied_triplicates.csv")).fit()
+
+
+@pytest.mark.parametrize(("sizes", "sd"), [([20, 3, 3, 3], 1), ([3] * 4, [0.05, 1, 1, 1])])
+def test_small_treatments_beside_a_precise_control_are_cautioned(sizes, sd):
+    assert hs.simulate(hs.WelchMCC, sizes, sd, n_sim=2000).rejection_rate[0] > 0.075
+    assert "may be well above alpha" in text(hs.WelchMCC().fit(normal_groups(sizes, sd)))
+
+
+def test_the_chart_of_variances_points_to_one_that_needs_no_normality():
+    assert "LeveneANOM" in text(example(hs.VarianceANOM, "rebar"))
