@@ -13,7 +13,10 @@ from ._version import __version__ as __version__
 from .anom.behrens_fisher import BehrensFisherANOM
 from .anom.bootstrap import BootstrapANOM
 from .anom.classical import ANOM
+from .anom.counts import ProportionANOM, RateANOM
 from .anom.hanom import HANOM
+from .anom.levene import LeveneANOM
+from .anom.ranks import RankANOM
 from .anom.single_stage import ModifiedSingleStageHANOM, SingleStageHANOM, TwoWayHANOM
 from .anom.two_stage import TwoStageHANOM
 from .anom.variances import VarianceANOM
@@ -22,6 +25,7 @@ from .control.behrens_fisher import BehrensFisherMCC
 from .control.bootstrap import BootstrapMCC
 from .control.contrasts import MultipleContrasts
 from .control.dunnett import DunnettMCC
+from .control.ranks import RankMCC
 from .control.stein import ModifiedSingleStageMCC, SingleStageMCC, TwoStageMCC
 from .control.welch import WelchMCC
 from .exceptions import (
@@ -46,7 +50,8 @@ from .planning.hanom_power import HANOMPower, TwoStageHANOMPower
 from .planning.sample_size import sample_size, simulated_power
 from .planning.simulation import plot_simulation, simulate
 from .report.export import html_report, to_csv, to_json
-from .samples.files.table import read_table
+from .samples.files.table import list_sheets, read_table
+from .samples.reading import Reading
 
 __all__ = [
     "ANOM",
@@ -65,12 +70,18 @@ __all__ = [
     "HANOMPower",
     "HanomError",
     "HanomWarning",
+    "LeveneANOM",
     "MCCPower",
     "ModifiedSingleStageHANOM",
     "ModifiedSingleStageMCC",
     "MultipleContrasts",
     "NotFittedError",
     "OptionError",
+    "ProportionANOM",
+    "RankANOM",
+    "RankMCC",
+    "RateANOM",
+    "Reading",
     "RobustOnewayTests",
     "SingleStageHANOM",
     "SingleStageMCC",
@@ -89,6 +100,7 @@ __all__ = [
     "distributions",
     "hanom_critical_value",
     "html_report",
+    "list_sheets",
     "mcc_critical_value",
     "plot_simulation",
     "read_table",

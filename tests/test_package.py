@@ -27,11 +27,11 @@ LAYERS = [
     {"anom", "control", "oneway"},
     {"planning"},
 ]
-# The shells use the public interface, and besides it only these.
+# The shells use the public interface, and besides it only these: samples for its rules on what is missing or wide.
 SHELLS = {
-    "shells": {"messages"},
-    "app": {"messages", "shells"},
-    "cli": {"messages", "shells", "app"},
+    "shells": {"messages", "samples"},
+    "app": {"messages", "samples", "shells"},
+    "cli": {"messages", "samples", "shells", "app"},
     "__main__": {"cli"},
 }
 
@@ -100,10 +100,17 @@ def test_the_documents_examples_run_and_their_links_lead_somewhere(path, tmp_pat
     text, scope = path.read_text("utf-8"), {}
     for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(code, scope)
-    for link in re.findall(r"\]\(([^)#]+)[^)]*\)", text):
-        assert (path.parent / link).exists(), link
+    for link, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", re.sub(r"```.*?```", "", text, flags=re.DOTALL)):
+        target = path.parent / link if link else path
+        assert target.exists(), link
+        assert not anchor or anchor in anchors(target), (link, anchor)
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
 def test_the_readme_shows_the_real_summary():
-    summary = hs.HANOM.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit().summary()
+    summary = hs.BehrensFisherANOM.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit().summary()
     assert summary.as_text() in (ROOT / "README.md").read_text("utf-8")

@@ -56,9 +56,10 @@ class _CountEstimator(Estimator[CountResults]):
 
         Examples
         --------
+        >>> import hanomstats as hs
         >>> import pandas as pd
         >>> table = pd.DataFrame({"events": [1, 9], "trials": [40, 50]}, index=["day", "night"])
-        >>> ProportionANOM.from_stats(table).fit().params.tolist()
+        >>> hs.ProportionANOM.from_stats(table).fit().params.tolist()
         [0.025, 0.18]
         """
         return cls._with_data(SummaryTable(table), None, options)
@@ -131,8 +132,9 @@ class ProportionANOM(_CountEstimator):
 
     Examples
     --------
+    >>> import hanomstats as hs
     >>> lines = {"A": ["fail"] + ["pass"] * 39, "B": ["fail"] * 9 + ["pass"] * 41, "C": ["pass"] * 30}
-    >>> results = ProportionANOM().fit(lines)
+    >>> results = hs.ProportionANOM().fit(lines)
     >>> results.params.tolist(), results.reject.tolist()
     ([0.025, 0.18, 0.0], [False, True, False])
     """
@@ -195,8 +197,9 @@ class RateANOM(_CountEstimator):
 
     Examples
     --------
+    >>> import hanomstats as hs
     >>> data = {"shift": list("abcd"), "stops": [2, 11, 3, 1], "hours": [1, 1.5, 2, 0.5]}
-    >>> RateANOM.from_formula("stops ~ shift", data, exposure="hours").fit().pvalues.round(4).tolist()
+    >>> hs.RateANOM.from_formula("stops ~ shift", data, exposure="hours").fit().pvalues.round(4).tolist()
     [0.8576, 0.0129, 0.1833, 0.9844]
     """
 

@@ -6,9 +6,11 @@ import pandas as pd
 
 from .._options import Array, Seed, check_choice
 from ..base.estimator import Decision, Estimator, changed_options
+from ..comparisons.bootstrap import DEFAULT_RESAMPLES
 from ..samples.inputs import Cells
 from ..samples.sample import Sample
 from .behrens_fisher import BehrensFisherANOM
+from .bootstrap import BootstrapANOM
 from .interface import AnyChartResults
 from .single_stage import ModifiedSingleStageHANOM, SingleStageHANOM, TwoWayHANOM
 from .welch import WelchANOM
@@ -18,6 +20,7 @@ _METHODS: dict[str, type[Estimator[Any]]] = {
     "modified": ModifiedSingleStageHANOM,
     "welch": WelchANOM,
     "behrens-fisher": BehrensFisherANOM,
+    "bootstrap": BootstrapANOM,
 }
 
 
@@ -28,13 +31,15 @@ class HANOM(Estimator[AnyChartResults]):
     ----------
     y, groups, alpha, missing
         As in `SingleStageHANOM`. Two factors give `TwoWayHANOM`; ``"welch"`` takes two or three.
-    method : {"single-stage", "modified", "welch", "behrens-fisher"}
-        `SingleStageHANOM`, `ModifiedSingleStageHANOM`, `WelchANOM` or `BehrensFisherANOM`. The default is the
-        papers' procedure; ``"behrens-fisher"`` usually has far more power.
+    method : {"single-stage", "modified", "welch", "behrens-fisher", "bootstrap"}
+        `SingleStageHANOM`, `ModifiedSingleStageHANOM`, `WelchANOM`, `BehrensFisherANOM` or `BootstrapANOM`.
+        The default is the papers' procedure; ``"behrens-fisher"`` usually has far more power.
     critical_rule, split, rng
         Options of the single-stage methods.
     center, df_rule
-        Options of the Welch-type method; ``center`` also of the Behrens–Fisher one.
+        Options of the Welch-type method; ``center`` also of the last two.
+    errors, n_sim
+        Options of the bootstrap, as is ``rng``.
 
     Examples
     --------
@@ -60,10 +65,12 @@ class HANOM(Estimator[AnyChartResults]):
         rng: Seed = None,
         center: str = "unweighted",
         df_rule: str = "fractional",
+        errors: str = "residuals",
+        n_sim: int = DEFAULT_RESAMPLES,
     ) -> None:
         super().__init__(y, groups, alpha=alpha, missing=missing)
         self.method, self.critical_rule, self.split, self.rng = method, critical_rule, split, rng
-        self.center, self.df_rule = center, df_rule
+        self.center, self.df_rule, self.errors, self.n_sim = center, df_rule, errors, n_sim
 
     @property
     def _is_stein_type(self) -> bool:

@@ -36,7 +36,7 @@ class LeveneANOM(Estimator[ChartResults]):
     Examples
     --------
     >>> import hanomstats as hs
-    >>> results = LeveneANOM.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
+    >>> results = hs.LeveneANOM.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
     >>> results.params.round(2).tolist()
     [1.2, 1.79, 1.78, 0.73]
     """

@@ -31,7 +31,7 @@ class RankANOM(RankEstimator[ChartResults]):
     Examples
     --------
     >>> import hanomstats as hs
-    >>> results = RankANOM.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
+    >>> results = hs.RankANOM.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
     >>> results.params.round(2).tolist()
     [0.63, 0.42, 0.31, 0.64]
     """

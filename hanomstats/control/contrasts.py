@@ -52,7 +52,7 @@ class MultipleContrasts(ModelEstimator[ContrastResults]):
     --------
     >>> import hanomstats as hs
     >>> table = hs.datasets.load("mutagenicity_summary")
-    >>> MultipleContrasts.from_stats(table, contrasts="williams", alternative="greater").fit().reject.tolist()
+    >>> hs.MultipleContrasts.from_stats(table, contrasts="williams", alternative="greater").fit().reject.tolist()
     [True, True, True, True]
     """
 

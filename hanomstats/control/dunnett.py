@@ -32,7 +32,7 @@ class DunnettMCC(ControlEstimator, ModelEstimator[ControlResults]):
     Examples
     --------
     >>> import hanomstats as hs
-    >>> results = DunnettMCC.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
+    >>> results = hs.DunnettMCC.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
     >>> results.reject.tolist()
     [False, True, False]
     """

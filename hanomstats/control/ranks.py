@@ -28,7 +28,7 @@ class RankMCC(ControlFirst, RankEstimator[ControlResults]):
     Examples
     --------
     >>> import hanomstats as hs
-    >>> results = RankMCC.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
+    >>> results = hs.RankMCC.from_formula("destroyed ~ solvent", hs.datasets.load("solvents")).fit()
     >>> results.reject.tolist()
     [False, True, False]
     """

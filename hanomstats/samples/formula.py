@@ -187,6 +187,7 @@ class Evaluator:
         if isinstance(value, pd.Series) and not value.index.equals(self._index):
             raise DataError(f"{code!r} and the data have different indexes; align them first.")
         column = pd.Series(value, index=self._index, name=plain_name(code), copy=False)
+        column.attrs = self._frame.attrs  # so that errors can give a file's own row numbers
         if measured and self._used and column.dtype.kind == "b" and re.search("[<>]|[=!]=", code):
             # A comparison with a missing value is unknown, though NumPy calls it false.
             column = column.astype("boolean").mask(np.logical_or.reduce([c.isna().to_numpy() for c in self._used]))

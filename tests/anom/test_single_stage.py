@@ -49,7 +49,10 @@ def test_critical_value_from_sizes():
     )
 
 
-@pytest.mark.parametrize(("method", "estimator"), [("single-stage", P1), ("modified", P2), ("welch", hs.WelchANOM)])
+@pytest.mark.parametrize(
+    ("method", "estimator"),
+    [("single-stage", P1), ("modified", P2), ("welch", hs.WelchANOM), ("bootstrap", hs.BootstrapANOM)],
+)
 def test_hanom_picks_the_method(method, estimator):
     chosen, direct = example(hs.HANOM, "solvents", method=method, alpha=0.1), example(estimator, "solvents", alpha=0.1)
     pd.testing.assert_frame_equal(chosen.summary_frame(), direct.summary_frame())

@@ -41,7 +41,7 @@ def test_a_test_is_reported_with_its_statistic_and_df():
     groups = normal_groups([8, 9, 10])
     f, p = stats.f_oneway(*groups.values())
     sentence = hs.RobustOnewayTests(tests="anova").fit(groups).paper().sentence
-    assert f"did not show that the groups differ (F(2, 24) = {f:.2f}, p = {p:.3f})" in sentence
+    assert f"showed that the groups differ (F(2, 24) = {f:.2f}, p = {p:.3f})" in sentence
 
 
 @pytest.mark.parametrize(

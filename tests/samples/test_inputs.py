@@ -23,7 +23,8 @@ A, B, C = [1, 2, 3], [2, 4, 7], [8, 9, 11]
 Y, G = A + B + C, ["a"] * 3 + ["b"] * 3 + ["c"] * 3
 STEIN = [hs.SingleStageHANOM, hs.ModifiedSingleStageHANOM, hs.SingleStageMCC, hs.ModifiedSingleStageMCC]
 PLAIN = [hs.WelchANOM, hs.ANOM, hs.VarianceANOM, hs.WelchMCC, hs.BehrensFisherANOM, hs.BehrensFisherMCC]
-SIMULTANEOUS = [hs.HANOM, *STEIN, *PLAIN]
+PLAIN += [hs.DunnettMCC]
+SIMULTANEOUS = [hs.HANOM, *STEIN, *PLAIN, hs.BootstrapANOM, hs.BootstrapMCC, hs.RankANOM, hs.RankMCC, hs.LeveneANOM]
 TWO_STAGE = [partial(hs.TwoStageHANOM, n0=2, delta=100, w=5), partial(hs.TwoStageMCC, n0=2, half_width=500)]
 
 
@@ -31,7 +32,7 @@ def each(estimators):
     return pytest.mark.parametrize("make", estimators, ids=lambda make: getattr(make, "func", make).__name__)
 
 
-every = each([*SIMULTANEOUS, *TWO_STAGE, hs.RobustOnewayTests])
+every = each([*SIMULTANEOUS, *TWO_STAGE, hs.RobustOnewayTests, hs.MultipleContrasts])
 
 
 def same(first, second, rtol=0.0):
@@ -185,7 +186,7 @@ def test_too_few_or_too_many(make):
         make().fit({"a": A})
     with pytest.raises(hs.GroupSizeError, match="no group"):
         make().fit([], [])
-    if make not in (hs.RobustOnewayTests, hs.ANOM):
+    if make not in (hs.RobustOnewayTests, hs.ANOM, hs.DunnettMCC):
         with pytest.raises(hs.GroupSizeError, match=r"group 'b' \(n = 1\).*at least [23]"):
             make().fit({"a": A, "b": [4]})
     with pytest.raises(hs.GroupSizeError, match="continuous"):
@@ -308,7 +309,8 @@ def test_decisions_pvalues_and_intervals_agree(make):
     results = make().fit(normal_groups([9, 14, 20, 11], [1, 2, 1, 3], [0, 1.5, -0.7, 0.5], seed=3))
     assert results.pvalue == pytest.approx(results.pvalues.min(), abs=1e-12)
     assert results.reject.equals((results.pvalues < 0.05).rename("reject"))
-    for label, p in results.pvalues[results.pvalues.between(1e-4, 0.99)].items():
+    least = 1e-3 if "n_sim" in make().get_params() else 1e-4  # a bootstrap refuses an alpha that it cannot resolve
+    for label, p in results.pvalues[results.pvalues.between(least, 0.99)].items():
         covers = [results.conf_int(p * factor).loc[label].prod() < 0 for factor in (0.9999, 1.0001)]
         assert covers == [True, False]
 
