@@ -67,7 +67,8 @@ def safe_size(contrasts: int) -> float:
 def _welch_rule(sample: Sample, family: Family) -> LevelRule:
     """Beside a large or quiet control, each comparison rests on its treatment's few df alone."""
     v = sample.moments.var_of_mean
-    if family == "control" and (sample.n[0] >= 2 * sample.n.min() or 2 * v[0] < np.median(v[1:])):
+    quiet = sample.k > 2 and 2 * v[0] < np.median(v[1:])  # with one treatment, that is nearly a one-sample t test
+    if family == "control" and (quiet or sample.n[0] >= 2 * sample.n.min()):
         return replace(WELCH_TYPE[family], small=SafeFrom(safe_size(sample.k - 1)))
     return WELCH_TYPE[family]
 

@@ -24,7 +24,7 @@ NORMAL_BOOTSTRAPS = [partial(hs.BootstrapANOM, errors="normal"), partial(hs.Boot
 def test_a_constant_group_is_the_limit_of_a_quiet_one(estimator):
     with pytest.warns(hs.DataWarning, match="constant in group 'Ctrl'"):
         results = estimator().fit(WIDE)
-    quiet = estimator().fit(WIDE.assign(Ctrl=1 + 1e-7 * np.array([1, -1, -1, 1])))
+    quiet = estimator().fit(dict(WIDE.assign(Ctrl=1 + 1e-7 * np.array([1, -1, -1, 1]))))
     assert_allclose(results.pvalues, quiet.pvalues, atol=1e-5)
     assert "taken as known exactly" in " ".join(str(results.summary()).split())
 
