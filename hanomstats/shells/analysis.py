@@ -1,25 +1,28 @@
 """Fitting a procedure to chosen columns."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
 
 import hanomstats as hs
 
-from ..messages import Message, Method
-from ..samples.response import as_floats
+from ..messages import Message, Method, Option
+from ..samples.labels import MOST_FACTORS
 from ..samples.shape import shape_of
+from . import arrange
+from .advice import Design
 from .catalogue import Procedure
 from .columns import Columns
+from .settings import python_names
 from .tables import Table
 from .wording import call_text
 
 
 def _as_measured(table: Table, columns: Columns) -> Table:
     """What the user chose as measurements is taken so, whatever it looks like."""
-    chosen = [*columns.wide, *filter(None, [columns.response])]
+    chosen = [*columns.wide, *columns.covariates, *filter(None, [columns.response])]
     if not columns.wide:
         return table.adding("measured", [name for name in chosen if table.frame[name].dtype == "category"])
     shape = shape_of(table.frame[chosen])
@@ -31,57 +34,113 @@ def _as_measured(table: Table, columns: Columns) -> Table:
     return table if shape.kind == "wide" and not doubts else table.adding("measured", chosen)
 
 
+def _check(columns: Columns) -> None:
+    if len(set(columns.used)) < len(columns.used):
+        raise hs.OptionError("The response and each factor, block or other column must be different columns.")
+    if len(columns.factors) > MOST_FACTORS:
+        raise hs.OptionError(f"At most {MOST_FACTORS} factors can be crossed; leave one out.")
+    if columns.beside and (columns.wide or columns.statistics):
+        raise hs.OptionError(
+            "Blocks, covariates, trials and exposures need a table with a column for the response and one for the "
+            "groups, not summaries or a column for each group."
+        )
+    if columns.as_cells and len(columns.factors) < 2:
+        raise hs.OptionError(Option("as_cells"), " needs two or three factors.")
+    if (columns.blocks or columns.covariates) and len(columns.factors) > 1 and not columns.as_cells:
+        raise hs.OptionError(
+            "Blocks and covariates adjust the groups of one factor. Move the other factor to ",
+            Option("blocks"),
+            ", or compare the cells with ",
+            Option("as_cells", True),
+            ".",
+        )
+
+
 class Data:
     """A table with its columns chosen. ``lines`` say what was read."""
 
     def __init__(self, table: Table, columns: Columns) -> None:
-        if len(set(columns.used)) < len(columns.used):
-            raise hs.OptionError("The response and each factor must be different columns.")
-        table = _as_measured(table, columns).keeping_labels(columns.factors)
-        self.columns, self._frame, self._load = columns, table.frame, table.code
-        self.lines = table.describe(columns.used)
-        groups = list(columns.factors) if len(columns.factors) != 1 else columns.factors[0]
-        self._keys: list[Any] = [list(columns.wide)] if columns.wide else [columns.response, groups]
+        _check(columns)
+        table = _as_measured(table, columns).keeping_labels([*columns.factors, *columns.blocks])
+        self.columns, self.lines = columns, table.describe(columns.used)
+        data = arrange.Arranged(table.frame, f"data = {table.code}")
+        self._factors, self._wide = list(columns.factors), list(columns.wide)
+        if columns.as_cells:
+            self._factors = [":".join(columns.factors)]
+            data = arrange.with_cells(data, columns.factors, self._factors[0])
+        if columns.order and columns.wide:
+            self._wide = arrange.in_order(columns.order, columns.wide)
+        elif columns.order:
+            if not self._factors:
+                raise hs.OptionError(Option("order"), " needs a column of the groups' labels.")
+            first = self._factors[0]
+            data = arrange.ordered(data, first, arrange.in_order(columns.order, arrange.levels(data.frame[first])))
+        self._rows = data.frame
         if columns.statistics:
-            self._index_summaries()
-
-    def _index_summaries(self) -> None:
-        """As ``from_stats`` takes them. Groups with no labels are numbered from 1."""
-        for name in self.columns.statistics:
-            as_floats(self._frame[name])  # refuses a stray word while its row in the file is still known
-        if factors := list(self.columns.factors):
-            self._frame, self._load = self._frame.set_index(factors), f"{self._load}.set_index({factors!r})"
-        else:
-            numbers = range(1, len(self._frame) + 1)
-            self._frame, self._load = self._frame.set_axis(numbers), f"{self._load}.set_axis({numbers})"
-        if names := {old: new for old, new in self.columns.statistics.items() if old != new}:
-            self._frame, self._load = self._frame.rename(columns=names), f"{self._load}.rename(columns={names!r})"
+            data = arrange.as_summaries(data, self._factors, columns.statistics)
+        elif columns.trials and columns.response:
+            data = arrange.as_totals(data, self._factors, columns.response, columns.trials)
+        self._frame, self._load = data.frame, data.code
 
     def labels(self) -> list[Any]:
-        """The groups of the first factor, in the library's order."""
-        if self.columns.wide:
-            return list(self.columns.wide)
-        if self.columns.statistics:
-            column = pd.Series(self._frame.index.get_level_values(0)).dropna()
+        """The groups of the first factor, or the cells if they are the groups, in the library's order."""
+        if self._factors:
+            return arrange.levels(self._rows[self._factors[0]])
+        return list(self._wide or self._frame.index)
+
+    def design(self) -> Design:
+        """What `advise` goes by. Rows with a missing value do not count."""
+        columns = self.columns
+        if columns.statistics:
+            sizes = pd.to_numeric(self._frame["n"], errors="coerce") if "n" in self._frame else pd.Series([0])
+        elif columns.wide:
+            sizes = self._rows[self._wide].count()
         else:
-            column = self._frame[self.columns.factors[0]].dropna()
-        has_order = column.dtype.kind in "iuf" or column.dtype == "category"
-        return (column.sort_values() if has_order else column).unique().tolist()
+            sizes = (
+                self._rows[list({*columns.used, *self._factors})].dropna().groupby(self._factors, observed=True).size()
+            )
+        return Design(
+            smallest=int(min(sizes[sizes > 0], default=0)),
+            factors=max(len(self._factors), 1),
+            adjusted=bool(columns.blocks or columns.covariates),
+            summaries=bool(columns.statistics),
+            counts="trials" if columns.trials else "exposure" if columns.exposure else None,
+        )
 
     def estimator_for(self, procedure: Procedure) -> type:
-        return procedure.two_way if procedure.two_way and len(self.columns.factors) == 2 else procedure.estimator
+        return procedure.two_way if procedure.two_way and len(self._factors) > 1 else procedure.estimator
 
     def run(self, estimator: Any, options: Mapping[str, Any], verb: str = "fit") -> tuple[Any, str]:
         """Fit (or plan with) an estimator. Returns the results, and Python that defines ``results``."""
-        name = f"hs.{estimator.__name__}"
-        if self.columns.statistics:
+        name, options = f"hs.{estimator.__name__}", python_names(options)
+        if verb != "fit" and self.columns.beside:
+            raise hs.OptionError("A two-stage plan takes no blocks or covariates; leave them out.")
+        if self.columns.trials and (self.columns.blocks or self.columns.covariates):
+            raise hs.OptionError("A chart of proportions takes no blocks or covariates; leave them out.")
+        if self.columns.trials and "event" in options:
+            raise hs.OptionError(
+                "With ", Option("trials"), " the response holds the events; leave out ", Option("event"), "."
+            )
+        if self.columns.statistics or self.columns.trials:
             self._check_summaries_suffice(estimator)
             results = getattr(estimator.from_stats(self._frame, **options), verb)()
             call = f"{call_text(f'{name}.from_stats', 'data', **options)}.{verb}()"
         else:
-            results = getattr(estimator().set_params(**options), verb)(*(self._frame[key] for key in self._keys))
-            call = call_text(f"{call_text(name, **options)}.{verb}", *(f"data[{key!r}]" for key in self._keys))
-        return results, f"import hanomstats as hs\n\ndata = {self._load}\nresults = {call}"
+            results, arguments = self._run_on_rows(getattr(estimator().set_params(**options), verb))
+            call = call_text(f"{call_text(name, **options)}.{verb}", *arguments)
+        needs_pandas = "pd.Categorical(" in self._load or "pd.DataFrame(" in call
+        imports = "import pandas as pd\n" * needs_pandas + "import hanomstats as hs"
+        return results, f"{imports}\n\n{self._load}\nresults = {call}"
+
+    def _run_on_rows(self, fit: Callable[..., Any]) -> tuple[Any, list[str]]:
+        """The results, and the arguments as Python."""
+        columns = self.columns
+        groups = self._factors[0] if len(self._factors) == 1 else self._factors
+        keys = [self._wide] if columns.wide else [columns.response, groups]
+        roles = {"blocks": list(columns.blocks), "covariates": list(columns.covariates), "exposure": columns.exposure}
+        named = {role: key for role, key in roles.items() if key}
+        results = fit(*(self._frame[key] for key in keys), **{role: self._frame[key] for role, key in named.items()})
+        return results, [*(f"data[{key!r}]" for key in keys), *(f"{role}=data[{key!r}]" for role, key in named.items())]
 
     def _check_summaries_suffice(self, estimator: type) -> None:
         options = estimator().get_params()

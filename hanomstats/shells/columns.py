@@ -32,17 +32,39 @@ def find(name: str, among: Sequence[Any], what: str) -> Any:
 class Columns:
     """A response and its factors; or the columns of a wide table; or summaries, with the factors that label them.
 
-    ``statistics`` gives the name that ``from_stats`` has for each column of summaries.
+    Attributes
+    ----------
+    statistics
+        The name that ``from_stats`` has for each column of summaries.
+    blocks, covariates
+        Columns of labels, and of numbers, to adjust the groups for.
+    trials, exposure
+        For counts, the column of each row's size. The response then holds the events.
+    as_cells
+        Whether each combination of the factors is a group of one factor, labelled like ``a:1``.
+    order
+        Every group of the first factor (or every cell) as typed, in the order wanted.
     """
 
     response: str | None = None
     factors: tuple[str, ...] = ()
     wide: tuple[str, ...] = ()
     statistics: Mapping[str, str] = field(default_factory=dict)
+    blocks: tuple[str, ...] = ()
+    covariates: tuple[str, ...] = ()
+    trials: str | None = None
+    exposure: str | None = None
+    as_cells: bool = False
+    order: tuple[str, ...] = ()
+
+    @property
+    def beside(self) -> list[str]:
+        """The columns that go with the response, row by row."""
+        return [*self.blocks, *self.covariates, *filter(None, [self.trials, self.exposure])]
 
     @property
     def used(self) -> list[str]:
-        return [*self.wide, *self.factors, *self.statistics, *filter(None, [self.response])]
+        return [*self.wide, *self.factors, *self.statistics, *filter(None, [self.response]), *self.beside]
 
     def fits(self, frame: pd.DataFrame) -> bool:
         return set(self.used) <= set(frame)

@@ -65,3 +65,15 @@ class Table:
         if blanked := {name: dict.fromkeys(cells) for name, cells in marks.items() if cells}:
             return replace(table, frame=table.frame.replace(blanked), code=f"{table.code}.replace({blanked!r})")
         return table
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a table is: an example's ``name``; or a file's ``path``, the ``name`` to show, and how to read it."""
+
+    name: str
+    path: str | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def load(self) -> Table:
+        return Table.example(self.name) if self.path is None else Table.read(self.path, self.name, self.options)

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import pandas as pd
+
 from ..messages import Message, Option, Term
 from .catalogue import Procedure, by_class_name
 
@@ -42,9 +44,17 @@ class Vocabulary(ABC):
         return part.worded(self) if hasattr(type(part), "worded") else part
 
 
+def _as_python(value: Any) -> str:
+    """Text stays text, by ``repr``. A frame is written out, so that the code needs no second file."""
+    if isinstance(value, pd.DataFrame):
+        return f"pd.DataFrame({value.to_numpy().tolist()!r}, {value.index.tolist()!r}, {value.columns.tolist()!r})"
+    return repr(value)
+
+
 def call_text(function: str, *arguments: str, **options: Any) -> str:
-    """Python for a call. Options are written by ``repr``, so text stays text."""
-    return f"{function}({', '.join([*arguments, *(f'{name}={value!r}' for name, value in options.items())])})"
+    """Python for a call."""
+    named = [f"{name}={_as_python(value)}" for name, value in options.items()]
+    return f"{function}({', '.join([*arguments, *named])})"
 
 
 @contextmanager
