@@ -136,7 +136,7 @@ def general_law(loadings: ArrayLike, two_sided: bool = True, noise: float = P_TO
     rows = canonical_rows(loadings, two_sided)
     contrasts, rank = rows.shape
     if rank == 1:
-        return GeneralLaw(StudentizedMax(lambda x: special.ndtr(-x), 1, two_sided or contrasts > 1))
+        return GeneralLaw(StudentizedMax(_single_tail, 1, two_sided or contrasts > 1))
     if rank == 2:
         gaps = _gaps(rows, two_sided)
         detail = float(np.abs(np.cos(gaps / 2)).clip(1e-7).min())
@@ -152,6 +152,10 @@ def general_law(loadings: ArrayLike, two_sided: bool = True, noise: float = P_TO
     table_noise = noise / 1000 if noise >= _ROUGH else 1e-11
     law = StudentizedMax(mixture.normal_tail, contrasts, two_sided, mixture.detail(), noise=table_noise)
     return GeneralLaw(law, mixture, error, noise)
+
+
+def _single_tail(x: Array) -> Array:
+    return special.ndtr(-x)
 
 
 def _gaps(rows: Array, two_sided: bool) -> Array:

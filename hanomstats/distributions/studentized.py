@@ -6,7 +6,7 @@ multivariate t is simulated.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -47,6 +47,7 @@ class StudentizedMax:
 
     ``normal_tail`` gives P(max > x) at an array of points; ``contrasts`` is how many Z_i there are;
     ``detail`` is the smallest scale on which that tail bends near 0, and ``noise`` its own error.
+    Results keep their law, so the tail must pickle: no lambda or local function.
     """
 
     def __init__(
@@ -159,10 +160,19 @@ def t_quantile(p: float, df: Array) -> Array:
     return t + (special.stdtr(df, -t) - p) / density
 
 
+def _modulus_tail(contrasts: int, x: Array) -> Array:
+    return 1 - special.erf(x / np.sqrt(2)) ** contrasts
+
+
+def _range_tail(k: int, z: Array, weight: Array, x: Array) -> Array:
+    above = special.ndtr(-z)
+    return (above ** (k - 1) - (above - special.ndtr(-z - np.sqrt(2) * x[:, None])) ** (k - 1)) @ weight
+
+
 @lru_cache(maxsize=32)
 def max_modulus(contrasts: int) -> StudentizedMax:
     """The studentized maximum modulus: independent numerators."""
-    return StudentizedMax(lambda x: 1 - special.erf(x / np.sqrt(2)) ** contrasts, contrasts, noise=1e-11)
+    return StudentizedMax(partial(_modulus_tail, contrasts), contrasts, noise=1e-11)
 
 
 @lru_cache(maxsize=32)
@@ -171,12 +181,7 @@ def max_pairwise(k: int) -> StudentizedMax:
     step = min(_RANGE_STEP, _RANGE_WIDTH / np.sqrt(k))
     z = np.arange(-_RANGE_REACH, _RANGE_REACH, step)
     weight = k * step * np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
-
-    def tail(x: Array) -> Array:
-        above = special.ndtr(-z)
-        return (above ** (k - 1) - (above - special.ndtr(-z - np.sqrt(2) * x[:, None])) ** (k - 1)) @ weight
-
-    return StudentizedMax(tail, k * (k - 1) // 2)
+    return StudentizedMax(partial(_range_tail, k, z, weight), k * (k - 1) // 2)
 
 
 class StudentizedRange:

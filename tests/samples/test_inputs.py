@@ -364,3 +364,10 @@ def test_from_stats_on_plain_summaries(make):
 def test_bad_summaries(change, message):
     with pytest.raises(hs.DataError, match=message):
         hs.WelchANOM.from_stats(change(pd.DataFrame({"n": 5, "mean": [1, 2], "sd": 1.0}, ["a", "b"]))).fit()
+
+
+@every
+@pytest.mark.parametrize("groups", [[A, B], [A, np.add(A, 1), np.add(A, 3)]], ids=["two groups", "equal variances"])
+def test_results_pickle_where_the_law_has_a_closed_form(make, groups):
+    results = make().fit(groups)
+    assert str(pickle.loads(pickle.dumps(results)).summary()) == str(results.summary())
