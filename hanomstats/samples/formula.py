@@ -22,10 +22,12 @@ from .foreign import as_pandas
 from .inputs import Cells
 from .labels import encode
 from .models.least_squares import Adjusted
-from .response import row_name
+from .response import is_measurement, row_name
 from .terms import Formula, parse
 
 _WRAPPED = re.compile(r"""C\(([^,]*?)(,.*)?\)|Q\(['"](.*)['"]\)""")
+_COMPARES = re.compile("[<>]|[=!]=")
+_HANDLES_MISSING = re.compile(r"\b(fillna|isna|notna|isnull|notnull|isnan|isfinite|nan_to_num)\(")
 
 
 def caller_scope(depth: int) -> Mapping[str, Any]:
@@ -81,7 +83,7 @@ def _adjusted(evaluator: "Evaluator", formula: Formula) -> Adjusted:
         if name in (*compared, *factors, *covariates):
             raise DataError(f"The formula has {name!r} in two roles. Write it one way, and the term to compare first.")
         columns = evaluator.columns(code)
-        if code.startswith("C(") or columns[0].infer_objects().dtype.kind not in "fiu":
+        if code.startswith("C(") or not is_measurement(columns[0]):
             factors[name] = columns[0]
         else:
             covariates[name] = columns
@@ -129,9 +131,15 @@ def _as_groups(values: Any, contrast: Any = None, levels: Any = None) -> Any:
 
 
 class Evaluator:
-    """Looks names up in the data, then in the caller's scope."""
+    """Looks names up in the data, then in the caller's scope.
 
-    def __init__(self, frame: pd.DataFrame, rows: np.ndarray | None, scope: Mapping[str, Any]) -> None:
+    A comparison with a missing value is unknown, though NumPy calls it false; ``as_numpy`` keeps it false.
+    """
+
+    def __init__(
+        self, frame: pd.DataFrame, rows: np.ndarray | None, scope: Mapping[str, Any], as_numpy: bool = False
+    ) -> None:
+        self._as_numpy = as_numpy
         self._frame, self._rows, self._scope = frame, rows, scope
         self._index = frame.index if rows is None else frame.index[rows]
         self._used: list[pd.Series] = []
@@ -188,9 +196,9 @@ class Evaluator:
             raise DataError(f"{code!r} and the data have different indexes; align them first.")
         column = pd.Series(value, index=self._index, name=plain_name(code), copy=False)
         column.attrs = self._frame.attrs  # so that errors can give a file's own row numbers
-        if measured and self._used and column.dtype.kind == "b" and re.search("[<>]|[=!]=", code):
-            # A comparison with a missing value is unknown, though NumPy calls it false.
-            column = column.astype("boolean").mask(np.logical_or.reduce([c.isna().to_numpy() for c in self._used]))
+        compares = column.dtype.kind == "b" and _COMPARES.search(code) and not _HANDLES_MISSING.search(code)
+        if compares and not self._as_numpy and (unknown := self._incomplete()).any():
+            column = column.astype("boolean").mask(unknown)
         if self._used and not code.isidentifier() and column.dtype.kind == "f":
             lost = np.logical_and.reduce([column.isna().to_numpy(), *(c.notna().to_numpy() for c in self._used)])
             if lost.any():
@@ -201,12 +209,27 @@ class Evaluator:
                 )
         return column
 
+    def _incomplete(self) -> np.ndarray:
+        """The rows that lack a value which the last term used."""
+        return np.any([np.zeros(len(self._index), bool), *(column.isna().to_numpy() for column in self._used)], axis=0)
+
     def columns(self, code: str) -> list[pd.Series]:
         """The values of a term that may have several columns, as a spline has."""
-        self._measured = measured = not code.startswith("C(")
-        if not code.isidentifier() and np.ndim(value := self._run(code)) == 2:
+        self._used, self._measured = [], not code.startswith("C(")
+        if code.isidentifier():
+            return [self.column(code, self._measured)]
+        value, incomplete = self._run(code), self._incomplete()
+        if incomplete.any() and not incomplete.all() and np.all(pd.isna(value)):
+            return self._on_complete_rows(code, np.flatnonzero(~incomplete))
+        if np.ndim(value) == 2:
             return [pd.Series(column, self._index) for column in np.asarray(value).T]
-        return [self.column(code, measured)]
+        return [self.column(code, self._measured)]
+
+    def _on_complete_rows(self, code: str, kept: np.ndarray) -> list[pd.Series]:
+        """For a term that one missing value spoils throughout, through its mean or its knots."""
+        complete = Evaluator(self._frame, kept if self._rows is None else self._rows[kept], self._scope)
+        everywhere = range(len(self._index))
+        return [part.set_axis(kept).reindex(everywhere).set_axis(self._index) for part in complete.columns(code)]
 
     def _run(self, code: str) -> Any:
         import patsy

@@ -49,6 +49,25 @@ def _looks_numeric(cell: Any) -> bool:
     return isinstance(cell, str) and (cell.strip().lower() in MISSING_MARKS or bool(_NUMBER_LIKE.fullmatch(cell)))
 
 
+def is_measurement(column: pd.Series) -> bool:
+    """Whether a column holds numbers rather than labels. Numbers with some text among them could be either."""
+    if column.dtype.kind != "O" or isinstance(column.dtype, pd.CategoricalDtype):
+        return column.dtype.kind in "fiu"
+    cells = column.dropna().to_numpy(dtype=object)
+    number = np.array([isinstance(cell, Real | Decimal) and not isinstance(cell, bool) for cell in cells], bool)
+    if number.all():
+        return True
+    like_number = number | ~np.isnan(pd.to_numeric(pd.Series(cells).astype(str), errors="coerce").to_numpy(float))
+    if like_number.mean() > 0.5 and not like_number.all():
+        i = int(np.flatnonzero(column.notna())[like_number.argmin()])
+        name = column.name if str(column.name).isidentifier() else f"Q({column.name!r})"
+        raise DataError(
+            f"{column.name!r} holds mostly numbers, but {row_name(column, i)} holds {column.iloc[i]!r}. For a "
+            f"covariate, correct that and make the column numeric; for labels, write C({name})."
+        )
+    return False
+
+
 def refuse_infinity(column: pd.Series, values: Array) -> None:
     if (infinite := np.isinf(values)).any():
         i = int(infinite.argmax())

@@ -299,3 +299,38 @@ def test_unusable_models():
     data["g"] = data.g.sample(frac=1, random_state=0).to_numpy()
     with pytest.raises(hs.DataError, match="fit the model again"):
         hs.ANOM.from_model(fitted, "g")
+
+
+@pytest.mark.parametrize(
+    "terms", ["g + center(x)", "g + standardize(x)", "g + bs(x, df=4)", "g + C(x > 3)", "C(x > 3)", "I(x > 3) + g"]
+)
+def test_a_term_of_a_missing_value_is_missing(terms):
+    data = trial().set_axis([0, 1, 2] * 15)
+    gaps, subset = data.assign(x=data.x.mask(np.arange(45) % 20 == 4)), np.arange(45) > 1
+    results = hs.ANOM.from_formula(f"y ~ {terms}", gaps, subset).fit()
+    assert results.n_missing == 3
+    assert_allclose(results.pvalues, hs.ANOM.from_formula(f"y ~ {terms}", gaps[subset].dropna()).fit().pvalues)
+
+
+def test_a_comparison_keeps_the_rows_that_the_term_or_the_model_kept():
+    data = trial().assign(x=lambda frame: frame.x.mask(frame.index == 4))
+    filled = hs.ANOM.from_formula("y ~ g + C(x.fillna(0) > 3)", data).fit()
+    assert filled.n_missing == 0
+    same(hs.ANOM.from_model(smf.ols("y ~ g + C(x > 3)", data).fit(), "g").fit(), filled)
+
+
+def test_a_covariate_never_turns_into_a_factor():
+    data = trial().assign(x=lambda frame: frame.x.round())
+    gap = data.index == 7
+    as_objects = data.assign(x=data.x.astype(object).mask(gap, pd.NA))
+    same(*(hs.ANOM.from_formula("y ~ g + x", frame).fit() for frame in (as_objects, data[~gap])))
+    for kind in (object, str):
+        stray = data.assign(x=data.x.astype(kind).mask(gap, "?"))
+        with pytest.raises(hs.DataError, match=r"row 7 holds '\?'.*C\(x\)"):
+            hs.ANOM.from_formula("y ~ g + x", stray)
+        assert hs.ANOM.from_formula("y ~ g + C(x)", stray).fit().n_missing == 0
+
+
+def test_too_many_blocks_point_to_a_mixed_model():
+    with pytest.raises(hs.GroupSizeError, match="MixedLM"):
+        hs.ANOM().fit(np.sin(np.arange(2002)), ["a", "b"] * 1001, blocks=np.arange(2002) // 2)

@@ -11,14 +11,28 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ..._options import Array
-from ...exceptions import DataError
+from ..._options import MAX_GROUPS, Array
+from ...exceptions import DataError, GroupSizeError
+from ...messages import Method
 from ..labels import encode
 from ..sample import working_units
 
 FULL_LEVERAGE = 1 - 1e-8  # above this, the fit passes through the row but for rounding
 _RANK_TOLERANCE = 1e-9  # a singular value, among columns of length 1, that is rounding
 _SPAN_TOLERANCE = 1e-6  # relative: what rounding may leave of a vector that lies in a span
+
+
+def block_codes(column: pd.Series) -> Array:
+    """The codes of a factor that is adjusted for, with −1 for missing."""
+    try:
+        return encode([column])[0]
+    except GroupSizeError:
+        raise GroupSizeError(
+            f"{column.name!r} has more than {MAX_GROUPS:,} levels, too many for blocks. If it is a measurement, make "
+            "it a numeric covariate. If it labels subjects, fit a MixedLM with it as the groups, and give that to ",
+            Method("from_model"),
+            ".",
+        ) from None
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +45,7 @@ class Variable:
 
     @classmethod
     def factor(cls, column: pd.Series) -> Self:
-        present, codes = np.unique(encode([column])[0], return_inverse=True)
+        present, codes = np.unique(block_codes(column), return_inverse=True)
         return cls(str(column.name), np.eye(len(present))[codes], True)
 
     @classmethod

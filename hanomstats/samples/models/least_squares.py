@@ -18,7 +18,7 @@ from ..inputs import Cells, aligned_columns, as_series, to_sample
 from ..labels import encode, joined
 from ..response import as_floats, row_name
 from .adjusted import AdjustedSample, Model, Source, Terms
-from .grid import FULL_LEVERAGE, Grid, Variable
+from .grid import FULL_LEVERAGE, Grid, Variable, block_codes
 
 Covariance = Literal["nonrobust", "HC3"]
 
@@ -92,7 +92,7 @@ def fit_adjusted(y: Any, given: Adjusted, missing: str, covariance: Covariance) 
     if group.name in factors or group.name in covariates:
         raise DataError(f"{group.name!r} gives the groups, so they cannot be adjusted for it.")
 
-    absent = {name: encode([column])[0] < 0 for name, column in factors.items()}
+    absent = {name: block_codes(column) < 0 for name, column in factors.items()}
     absent |= {name: np.isnan(values).any(axis=1) for name, values in covariates.items()}
     values = np.where(_incomplete(absent, response, missing), np.nan, as_floats(response))
     raw = to_sample(pd.Series(values, response.index, name=response.name), group.set_axis(response.index), missing)
