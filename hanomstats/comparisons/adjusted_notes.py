@@ -58,6 +58,11 @@ def warnings_for(sample: AdjustedSample) -> tuple[Message, ...]:
             "groups depend on the other terms. Those shown are for the other factors averaged and the covariates at "
             "their means, and may hold nowhere else."
         )
+    if model.reverses:
+        messages.append(
+            f"The {model.link} link reverses the order: a group that is above on its scale has a lower mean response, "
+            "and a one-sided test looks the other way. A log link keeps the order."
+        )
     if not model.converged:
         messages.append("The model's fit did not converge, so its estimates and their covariance may be wrong.")
     if model.separated:

@@ -334,3 +334,22 @@ def test_a_covariate_never_turns_into_a_factor():
 def test_too_many_blocks_point_to_a_mixed_model():
     with pytest.raises(hs.GroupSizeError, match="MixedLM"):
         hs.ANOM().fit(np.sin(np.arange(2002)), ["a", "b"] * 1001, blocks=np.arange(2002) // 2)
+
+
+@pytest.mark.filterwarnings("ignore:The InversePower link")
+def test_a_link_that_reverses_the_order_is_pointed_out():
+    data = trial()
+    with pytest.warns(hs.DataWarning, match="reverses the order"):
+        results = DunnettMCC.from_model(smf.glm("x ~ g", data, family=sm.families.Gamma()).fit(), "g").fit()
+    assert results.params["c"] < 0 < data.x[data.g == "c"].mean() - data.x[data.g == "a"].mean()
+    assert "reverses the order" in str(results.summary())
+
+
+def test_restricted_models():
+    data = trial()
+    constrained = smf.glm("count ~ g + x", data, family=sm.families.Poisson()).fit_constrained("x = 0")
+    results = hs.ANOM.from_model(constrained, "g").fit()
+    assert_allclose(results.params, np.log(data.groupby("g")["count"].mean()))
+    assert "converge" not in str(results.summary())
+    with pytest.raises(hs.DataError, match="drop_cols"):
+        hs.ANOM.from_model(smf.ols(FORMULA, data, drop_cols=["g[T.b]"]).fit(), "g")

@@ -90,6 +90,7 @@ def _estimates(fitted: Any, combinations: Array) -> tuple[Array, Array]:
 def _describe(fitted: Any, name: str, terms: Terms) -> Model:
     model, covariance = fitted.model, getattr(fitted, "cov_type", "nonrobust")
     clusters = getattr(fitted, "cov_kwds", {}).get("groups")
+    iterated = getattr(fitted, "results_constrained", fitted)  # fit_constrained iterates on a smaller model
     described = Model(
         name=name,
         covariance=covariance,
@@ -97,7 +98,7 @@ def _describe(fitted: Any, name: str, terms: Terms) -> Model:
         terms=terms,
         source="model",
         clusters=None if clusters is None else len(np.unique(np.asarray(clusters).reshape(len(model.exog), -1)[:, 0])),
-        converged=bool(getattr(fitted, "converged", True)),
+        converged=bool(getattr(iterated, "converged", True)),
     )
     if name == "MixedLM":
         return replace(described, clusters=model.n_groups)
@@ -108,6 +109,7 @@ def _describe(fitted: Any, name: str, terms: Terms) -> Model:
             described,
             name=f"{family} GLM",
             link=None if link == "identity" else link,
+            reverses=bool(np.all(model.family.link.deriv(np.asarray(fitted.mu)) < 0)),
             separated=family in _DISCRETE and bool(model.family.variance(fitted.mu).min() < _AT_BOUND),
             has_offset=any(getattr(model, part, None) is not None for part in ("offset", "exposure")),
             dispersion=float(fitted.pearson_chi2 / fitted.df_resid) if fixed_scale else None,

@@ -54,6 +54,8 @@ class Specification:
             }
             self._factors = [code for code, (kind, _) in spec.encoder_state.items() if kind.value == "categorical"]
         self._frame, self._design = as_frame(data.frame), np.asarray(model.exog, float)
+        if self._design.shape[1] != max(at.stop for at in self.terms.values()):
+            raise DataError("The model lacks some of its formula's columns. Fit it again without drop_cols.")
         self._evaluator = Evaluator(self._frame, None, scope, as_numpy=True)  # as the model did
         self._rows = np.setdiff1d(np.arange(len(self._frame)), getattr(data, "missing_row_idx", []))
         if len(self._rows) != len(self._design):
