@@ -15,7 +15,7 @@ from ..base.analysis import Analysis
 from ..base.estimator import Estimator
 from ..comparisons.counts import TESTS, CountModel, CountTest, Proportions, Rates
 from ..exceptions import DataError, OptionError
-from ..messages import Method
+from ..messages import Message, Method, Option
 from ..report import numbers
 from ..report.records import PROPORTION, RATE, Quantity
 from ..samples import formula as formulas
@@ -27,6 +27,8 @@ from ..samples.summaries import SummaryTable
 from . import count_notes
 from .chart import Points
 from .count_results import CountChart, CountResults
+
+_BY_GLM = Message("Fit a binomial or Poisson GLM, and give it to ", Method("ANOM.from_model"), ".")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -70,13 +72,11 @@ class _CountEstimator(Estimator[CountResults]):
         if y is None:
             y, groups = self.y, self.groups if groups is None else groups
         if isinstance(groups, Adjusted) or blocks is not None or covariates is not None:
-            raise DataError(
-                Method(type(self).__name__),
-                " cannot adjust for blocks or covariates. Fit a binomial or Poisson GLM, and give it to ",
-                Method("ANOM.from_model"),
-                ".",
-            )
+            raise DataError(Method(type(self).__name__), " cannot adjust for blocks or covariates. ", _BY_GLM)
         return y, groups
+
+    def _for_effects(self, factors: int) -> Message:
+        return Message("Main effects of counts need a model. ", _BY_GLM)
 
     def _test(self, size: Array) -> CountTest:
         return TESTS[check_choice("method", self.method, TESTS)](self._model, size, check_alpha(self.alpha))
@@ -237,7 +237,14 @@ class RateANOM(_CountEstimator):
         self, y: Any = None, groups: Any = None, exposure: Any = None, *, blocks: Any = None, covariates: Any = None
     ) -> CountResults:
         """Analyse the counts and the ``exposure`` given here, or else those given to the constructor."""
-        exposure = self.exposure if exposure is None else exposure
+        if exposure is None:
+            exposure = self.exposure
+            if y is not None and self.y is not None and pd.api.types.is_list_like(exposure):
+                raise OptionError(
+                    "This estimator's exposures belong to the counts that it was made with. With new counts, give ",
+                    Option("exposure"),
+                    " too.",
+                )
         return self._fit_counts(to_rates(*self._given(y, groups, blocks, covariates), self.missing, exposure))
 
     def _described(self, counts: Counts) -> _Description:
@@ -252,6 +259,17 @@ class RateANOM(_CountEstimator):
             least_expected=counts.expected,
             assumptions=partial(count_notes.poisson_rows, counts),
         )
+
+    def _rejects(self, sample: Sample) -> Array:
+        if self.exposure is not None:
+            raise OptionError(
+                "A simulation draws a count for each unit of exposure. Leave out ",
+                Option("exposure"),
+                ", and give each group's whole units in ",
+                Option("nobs"),
+                ".",
+            )
+        return super()._rejects(sample)
 
     def __repr__(self) -> str:
         """Exposures are data, and so are left out."""

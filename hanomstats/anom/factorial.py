@@ -13,6 +13,8 @@ from ..comparisons import adjusted
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstCenter
+from ..exceptions import GroupSizeError
+from ..messages import Option
 from ..report.records import ADJUSTED_MEAN
 from ..samples.models.adjusted import AdjustedSample
 from ..samples.sample import Sample
@@ -47,6 +49,8 @@ class FactorialEstimator(Estimator[AnyChartResults]):
 
     def _effects(self, sample: Sample) -> Effects:
         sample.require_every_cell()
+        if sample.n.max() < 2:
+            raise _unreplicated(sample)
         return Effects(Layout(sample.labels), self._comparison(sample), self._tests)
 
     def _adjusted_chart(self, sample: AdjustedSample) -> Chart:
@@ -73,3 +77,14 @@ class FactorialEstimator(Estimator[AnyChartResults]):
 
     def _effect_rejects(self, sample: Sample) -> dict[Decision, Array]:
         return self._effects(sample).decisions(self.alpha)
+
+
+def _unreplicated(sample: Sample) -> GroupSizeError:
+    first, *others = sample.factors
+    return GroupSizeError(
+        "Every cell has one observation, so an interaction cannot be told from noise. If there is none, as in "
+        f"randomised blocks, take {first} alone as the groups, and give {' and '.join(map(str, others))} in ",
+        Option("blocks"),
+        ". Otherwise collect more.",
+        sample.dropped_text(),
+    )

@@ -7,7 +7,6 @@ import numpy as np
 
 from .._options import Array
 from ..base.analysis import Analysis
-from ..base.estimator import Estimator
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstCenter
@@ -18,6 +17,7 @@ from ..samples.sample import Sample
 from .bounded_chart import BoundedChart
 from .chart import Points
 from .results import ChartResults
+from .spread import SpreadEstimator
 
 _LEAST_SIZE = 3  # two values are equally far from their median
 _ROUNDING = 4e-16  # of a value, relative
@@ -25,13 +25,14 @@ _ROUNDING = 4e-16  # of a value, relative
 _LIBERAL_SIZES, _TIMID_SIZES, _MANY_GROUPS = (4, 6), (3, 5, 7), 8
 
 
-class LeveneANOM(Estimator[ChartResults]):
+class LeveneANOM(SpreadEstimator):
     """Analysis of means for spread: the classical chart of absolute deviations from the group medians.
 
     It stands skew and heavy tails far better than `VarianceANOM`, which has more power for normal data. ``params``,
     ``center`` and the limits are mean absolute deviations. ``conf_int()`` is for their distances from the centre,
     and takes the deviations to vary alike in all groups, so it is rough where the spreads differ much.
     ``y``, ``groups``, ``alpha`` and ``missing`` are as in `SingleStageHANOM`; each group needs 3 values.
+    With crossed factors the groups are the cells.
 
     Examples
     --------

@@ -6,7 +6,6 @@ import numpy as np
 
 from .._options import Array
 from ..base.analysis import Analysis
-from ..base.estimator import Decision, Estimator
 from ..comparisons import notes
 from ..comparisons.tested import Tested
 from ..distributions.variance_shares import MaxShareScore, share_limits, share_scores
@@ -14,6 +13,7 @@ from ..report.records import VARIANCE
 from ..samples.sample import Sample
 from .chart import Chart, Points
 from .results import ChartResults
+from .spread import SpreadEstimator
 
 
 class _VarianceChart(Chart):
@@ -30,7 +30,7 @@ class _VarianceChart(Chart):
         return {"lower": variance - limits["upper"], "upper": variance - limits["lower"]}
 
 
-class VarianceANOM(Estimator[ChartResults]):
+class VarianceANOM(SpreadEstimator):
     """Analysis of means for variances: a chart of each group's variance against the pooled one.
 
     It is exact for normal data, with equal or unequal sizes. ``params``, ``center`` and the limits
@@ -47,7 +47,6 @@ class VarianceANOM(Estimator[ChartResults]):
     """
 
     _name = "ANOM for variances"
-    _factor_counts = (1, 2, 3)
 
     def _scores(self, sample: Sample) -> Array:
         return share_scores(sample.require_varying_groups(self._name).var * (sample.n - 1), sample.n - 1)
@@ -62,6 +61,3 @@ class VarianceANOM(Estimator[ChartResults]):
 
     def _rejects(self, sample: Sample) -> Array:
         return np.abs(self._scores(sample)).max(axis=-1) > MaxShareScore(sample.n - 1).isf(self.alpha)
-
-    def _effect_rejects(self, sample: Sample) -> dict[Decision, Array]:
-        return {Decision("chart", "cells"): self._rejects(sample)}

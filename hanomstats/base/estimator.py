@@ -137,16 +137,12 @@ class Estimator(ABC, Generic[R]):
 
     def _adjusted(self, y: Any, groups: Any) -> AdjustedSample:
         if (covariance := self._covariance()) is None:
-            robust, pooled = ("WelchMCC", "DunnettMCC") if hasattr(self, "control") else ("WelchANOM", "ANOM")
+            in_formula = getattr(groups, "source", "") == "formula"
             raise DataError(
                 Method(type(self).__name__),
-                " cannot adjust for blocks or covariates. Use ",
-                Method(robust),
-                " or, if the variances are equal, ",
-                Method(pooled),
-                ". To cross two factors in a formula, write 'y ~ A * B'."
-                if getattr(groups, "source", "") == "formula"
-                else ".",
+                " cannot adjust for blocks or covariates. ",
+                self._for_blocks(),
+                " To cross two factors in a formula, write 'y ~ A * B'." if in_formula else "",
             )
         missing = check_choice("missing", self.missing, ("drop", "raise"))
         if not isinstance(y, AdjustedSample):
@@ -166,16 +162,23 @@ class Estimator(ABC, Generic[R]):
         if count == 1:
             raise DataError(name, " takes two factors: write 'y ~ A * B', or give groups two columns.")
         most = "one factor" if max(self._factor_counts) == 1 else "two factors at most"
-        exact = Message(", or for an exact level ", Method("TwoWayHANOM")) if count == 2 else ""
         cells = f" To compare the cells, take them as the groups of one factor ({':'.join(sample.factors)})."
         raise DataError(
             name,
-            f" takes {most}{self._why_not_crossed}. For main effects and interactions use ",
-            Method("WelchANOM"),
-            exact,
-            ".",
+            f" takes {most}{self._why_not_crossed}. ",
+            self._for_effects(count),
             cells if 1 in self._factor_counts else "",
         )
+
+    def _for_blocks(self) -> Message:
+        """What answers this procedure's question where there are blocks or covariates."""
+        robust, pooled = ("WelchMCC", "DunnettMCC") if hasattr(self, "control") else ("WelchANOM", "ANOM")
+        return Message("Use ", Method(robust), " or, if the variances are equal, ", Method(pooled), ".")
+
+    def _for_effects(self, factors: int) -> Message:
+        """What answers it for so many crossed factors."""
+        exact = Message(", or for an exact level ", Method("TwoWayHANOM")) if factors == 2 else ""
+        return Message("For main effects and interactions use ", Method("WelchANOM"), exact, ".")
 
     def _arranged(self, sample: Sample) -> Sample:
         """The sample with its groups in the order that the procedure works in."""

@@ -96,13 +96,15 @@ def _table(summaries: SummaryTable, names: tuple[str, str]) -> tuple[Sample, Arr
     if not frame.index.is_unique or levels.isna().any(axis=None):
         raise DataError("The table's index has repeated or missing labels; give one labelled row a group.")
     rows = to_sample(np.arange(len(frame)), Cells(levels) if levels.shape[1] > 1 else levels, "raise")
-    first, second = (as_floats(frame[name])[rows.raw("This").astype(int)] for name in names)
+    first, second = (as_floats(frame[name], "column")[rows.raw("This").astype(int)] for name in names)
     return Sample(rows.labels, rows.n), first, second
 
 
 def to_proportions(y: Any, groups: Any, missing: str, event: Any) -> Counts:
     """Events among trials, from a row a trial or from a table of ``events`` and ``trials``."""
     if isinstance(y, SummaryTable):
+        if event is not None:
+            raise OptionError("A table has its events counted already; leave out ", Option("event"), ".")
         sample, events, trials = _table(y, ("events", "trials"))
         count, size = _whole(sample, events, "events"), _whole(sample, trials, "trials")
         _positive(sample, trials, "trials")
@@ -194,7 +196,7 @@ def to_rates(y: Any, groups: Any, missing: str, exposure: Any) -> Counts:
 def _with_exposure(columns: Columns, exposure: pd.Series, groups: Any, missing: str) -> tuple[Sample, Array]:
     """Row numbers are grouped in place of the counts, so that counts and exposures stay together."""
     response = columns.joined()
-    counts, sizes = as_floats(response), as_floats(exposure)
+    counts, sizes = as_floats(response), as_floats(exposure, "exposure")
     if missing == "raise" and (lacking := np.isnan(sizes) & ~np.isnan(counts)).any():
         raise DataError(
             f"{exposure.name!r} is missing in {row_name(response, int(lacking.argmax()))}. Fill it in, or use ",

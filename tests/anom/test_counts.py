@@ -251,3 +251,20 @@ def test_a_chart_of_means_of_zeros_and_ones_names_the_chart_of_proportions(chart
 def test_a_comparison_with_a_missing_value_is_missing():
     results = ProportionANOM.from_formula("y > 2 ~ g", {"y": [1, 3, np.nan, 5], "g": list("aabb")}).fit()
     assert (results.n_missing, results.params.tolist()) == (1, [0.5, 1])
+
+
+def test_exposures_never_pass_to_other_counts():
+    chart = RateANOM.from_formula("stops ~ g", STOPS, exposure="run hours")
+    stops, groups, hours = (STOPS[name].to_numpy()[::-1] for name in ("stops", "g", "run hours"))
+    with pytest.raises(hs.OptionError, match="give exposure= too"):
+        chart.fit(stops, groups)
+    expected = chart.fit().params.to_dict()
+    assert chart.fit(stops, groups, hours).params.to_dict() == expected
+    assert RateANOM(exposure=hours).fit(stops, groups).params.to_dict() == expected
+
+
+def test_options_that_could_play_no_part_are_refused():
+    with pytest.raises(hs.OptionError, match="units in nobs="):
+        hs.simulate(RateANOM(exposure=10), [5, 5], means=[1, 2], n_sim=100)
+    with pytest.raises(hs.OptionError, match="leave out event="):
+        ProportionANOM.from_stats(pd.DataFrame({"events": EVENTS, "trials": TRIALS}), event=0).fit()

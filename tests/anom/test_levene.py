@@ -56,3 +56,10 @@ def test_the_level_holds_under_skew_where_that_of_the_variances_does_not():
         [LeveneANOM, hs.VarianceANOM], [10] * 4, distribution=lambda rng, size: rng.exponential(size=size)
     )
     assert 0.04 < rates["rejection_rate"][0] < 0.065 and rates["rejection_rate"][1] > 0.3
+
+
+def test_crossed_factors_give_the_cells():
+    lens = hs.datasets.load("adhesion_stage1")
+    crossed, cells = (LeveneANOM.from_formula(f"adhesion ~ catalyst {by} ph", lens).fit() for by in "*:")
+    assert crossed.pvalues.to_dict() == cells.pvalues.to_dict()
+    assert "12 cells" in str(crossed.summary())

@@ -265,6 +265,9 @@ def test_what_cannot_be_estimated_says_why(right, message):
         (hs.TwoStageHANOM, "y ~ g + x", {}, "Use WelchANOM"),
         (hs.SingleStageMCC, "y ~ g + x", {}, "Use WelchMCC.*DunnettMCC"),
         (RateANOM, "count ~ g + x", {}, "GLM, and give it to ANOM.from_model"),
+        (RateANOM, "count ~ g * block", {}, "GLM, and give it to ANOM.from_model.*g:block"),
+        (hs.LeveneANOM, "y ~ g + x", {}, "give its residuals"),
+        (hs.VarianceANOM, "y ~ g + x", {}, "give its residuals"),
         (hs.RobustOnewayTests, "y ~ g + x", {}, "cannot adjust"),
     ],
 )
@@ -353,3 +356,11 @@ def test_restricted_models():
     assert "converge" not in str(results.summary())
     with pytest.raises(hs.DataError, match="drop_cols"):
         hs.ANOM.from_model(smf.ols(FORMULA, data, drop_cols=["g[T.b]"]).fit(), "g")
+
+
+@pytest.mark.parametrize("kind", [hs.ANOM, hs.WelchANOM])
+def test_unreplicated_cells_are_pointed_to_blocks(kind):
+    data = trial().drop_duplicates(["g", "block"])
+    with pytest.raises(hs.GroupSizeError, match="take g alone as the groups, and give block in blocks="):
+        kind.from_formula("y ~ g * block", data).fit()
+    assert kind().fit(data.y, data.g, blocks=data.block).nobs_total == 12
