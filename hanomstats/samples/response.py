@@ -51,7 +51,7 @@ def _looks_numeric(cell: Any) -> bool:
 
 def is_measurement(column: pd.Series) -> bool:
     """Whether a column holds numbers rather than labels. Numbers with some text among them could be either."""
-    if column.dtype.kind != "O" or isinstance(column.dtype, pd.CategoricalDtype):
+    if column.dtype.kind not in "OU" or isinstance(column.dtype, pd.CategoricalDtype):
         return column.dtype.kind in "fiu"
     cells = column.dropna().to_numpy(dtype=object)
     number = np.array([isinstance(cell, Real | Decimal) and not isinstance(cell, bool) for cell in cells], bool)

@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import statsmodels.api as sm
 import statsmodels.formula
@@ -327,8 +328,8 @@ def test_a_covariate_never_turns_into_a_factor():
     gap = data.index == 7
     as_objects = data.assign(x=data.x.astype(object).mask(gap, pd.NA))
     same(*(hs.ANOM.from_formula("y ~ g + x", frame).fit() for frame in (as_objects, data[~gap])))
-    for kind in (object, str):
-        stray = data.assign(x=data.x.astype(kind).mask(gap, "?"))
+    for kind in (object, str, pd.ArrowDtype(pa.string())):
+        stray = data.assign(x=data.x.astype(object if kind is object else str).mask(gap, "?").astype(kind))
         with pytest.raises(hs.DataError, match=r"row 7 holds '\?'.*C\(x\)"):
             hs.ANOM.from_formula("y ~ g + x", stray)
         assert hs.ANOM.from_formula("y ~ g + C(x)", stray).fit().n_missing == 0
