@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .reading import Reading
+from .summary_names import summary_columns
 
 Kind = Literal["long", "wide", "either", "summaries"]
 
@@ -20,24 +21,16 @@ _ID_NAME = re.compile(rf"(id|rep|repl|replicate|replication|no|nr|#|obs|row|inde
 _UNIT_NAME = re.compile(
     rf"(run|sample|subject|observation|trial|case|unit|animal|mouse|patient|plot|block|specimen|number){_SUFFIX}"
 )
+_COUNTER_NAME = re.compile(
+    rf"(n|exp|expt|experiment|plate|well|batch|day|tube|flask|dish|pot|plant|rat|donor){_SUFFIX}"
+)
+_SURE_REPLICATE = re.compile(r"(rep|replicate|trial|obs|value|reading)[ _.]?\d+")
 _REPLICATE_NAME = re.compile(r"(r|rep|replicate|run|trial|obs|value|y|x|column)?[ _.]?\d+")
 _NUMBERED_UNIT = re.compile(r"(r|rep|replicate|run|s|sample|subject|id|mouse|animal|#)[ _.#-]?\d+", re.IGNORECASE)
 _ROW_STATISTIC = re.compile(r"mean|average|avg|stdev|std|sem")
-
-# The columns of from_stats, and what files call them.
-_STATISTICS = {
-    "n": "n|count|size|nobs|sample size",
-    "mean": "mean|average|avg|m",
-    "sd": r"sd|s|s\.d\.|std|st(d|\.)?\.? ?dev\.?|standard deviation",
-    "se": r"se|sem|s\.e\.(m\.)?|std\.? ?err(or)?\.?|standard error",
-    "var": "var|variance",
-    "initial_mean": "initial mean",
-    "initial_sd": "initial sd",
-    "rest_mean": "rest mean",
-}
-_STATISTIC = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _STATISTICS.items()))
-# A table with all the columns of one of these holds summaries, though perhaps not all that a method needs.
-_SUMMARY_SETS = ({"n", "mean"}, {"mean", "sd"}, {"mean", "se"}, {"n", "initial_mean"})
+_FURTHER_STATISTIC = re.compile(
+    r"total|sum|sd|se|n|%? ?cv ?%?|median|min|max"
+)  # these may be groups, unless they follow one
 
 
 @dataclass(frozen=True)
@@ -54,6 +47,8 @@ class Shape:
         Replicate numbers, IDs, notes and row means: no response or group unless the user says so.
     statistics
         For summaries, the name that ``from_stats`` has for each column of statistics.
+    groups_in_rows
+        Whether a column of numbers, such as doses, leads columns that are named as replicates.
     """
 
     kind: Kind
@@ -61,6 +56,7 @@ class Shape:
     groupings: tuple[str, ...]
     aside: tuple[str, ...] = ()
     statistics: Mapping[str, str] = field(default_factory=dict)
+    groups_in_rows: bool = False
 
     def long_columns(self) -> tuple[str, str] | None:
         """The response and the groups, where there is one choice of each."""
@@ -104,7 +100,8 @@ class _Column:
 
     @property
     def repeats(self) -> bool:
-        return 1 <= self.n_distinct <= (0.5 if self.is_numeric else 0.6) * len(self.known)
+        is_sorted_codes = len(self.known) > _SURE_COUNT and self.is_whole and (np.diff(self.known) >= 0).all()
+        return 1 <= self.n_distinct <= (0.6 if is_sorted_codes or not self.is_numeric else 0.5) * len(self.known)
 
     @property
     def is_measured(self) -> bool:
@@ -113,17 +110,6 @@ class _Column:
             return self.is_numeric and len(self.known) > 0
         numbers = sum(bool(re.fullmatch(r"(?!0\d+$)[-+<>]?[\d.,]+", cell)) for cell in self.known)
         return 2 * numbers > len(self.known)
-
-
-def _statistics(names: pd.Index) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for name in names:
-        key = re.sub(r"\s*[(\[].*", "", str(name)).casefold().replace("_", " ").strip()
-        if (match := _STATISTIC.fullmatch(key)) and match.lastgroup:
-            found.setdefault(match.lastgroup, name)
-    spelled_out = any(len(str(name)) > 1 for name in found.values())  # M, N and S may well be groups
-    enough = any(needed <= set(found) for needed in _SUMMARY_SETS)
-    return {name: statistic for statistic, name in found.items()} if enough and spelled_out else {}
 
 
 def is_named_as_id(name: str) -> bool:
@@ -141,7 +127,10 @@ def _counts_rows(column: _Column, leads_decimals: bool) -> bool:
 def _is_identifier(column: _Column, is_first: bool, has_decimals: bool) -> bool:
     if column.is_numeric and not column.is_whole:
         return False
-    if is_named_as_id(column.name):
+    counts_from_one = column.ascends and column.known[:1].tolist() == [1]
+    if column.key == "no" and column.is_numeric:  # as often the group beside Yes
+        return column.ascends or 1 in column.known[:1]
+    if is_named_as_id(column.name) or (counts_from_one and _COUNTER_NAME.fullmatch(column.key)):
         return True
     if not column.is_numeric and column.is_measured:
         return False
@@ -153,17 +142,45 @@ def _is_identifier(column: _Column, is_first: bool, has_decimals: bool) -> bool:
     return is_first and numbered and column.n_distinct == len(column.known)
 
 
+def _is_row_total(column: _Column, left: list[_Column]) -> bool:
+    """A group may be called Total, so the values must show it."""
+    if column.key not in ("total", "sum") or any(len(other.known) != len(column.known) for other in left):
+        return False
+    sums = np.cumsum([other.known for other in reversed(left)], axis=0)[1:]
+    return any(np.allclose(total, column.known, rtol=0.01, atol=0) for total in sums)
+
+
+def _row_statistics(columns: list[_Column]) -> set[str]:
+    """Means or totals to the right of two or more groups, with no further group beyond them."""
+    numeric = [column for column in columns if column.is_numeric]
+    found: list[_Column] = []
+    for place in range(len(numeric) - 1, 0, -1) if len(columns) > 3 else ():
+        column = numeric[place]
+        if (_ROW_STATISTIC.fullmatch(column.key) and column is not columns[1]) or _is_row_total(
+            column, numeric[:place]
+        ):
+            found = numeric[place:]
+        elif not _FURTHER_STATISTIC.fullmatch(column.key):
+            break
+    return {column.name for column in found}
+
+
+def _has_groups_in_rows(columns: list[_Column]) -> bool:
+    if len(columns) < 3 or not columns[0].is_numeric or is_named_as_id(columns[0].name):
+        return False
+    return [bool(_SURE_REPLICATE.fullmatch(column.key)) for column in columns] == [False] + [True] * (len(columns) - 1)
+
+
 def _set_aside(columns: list[_Column], declared: set[str]) -> set[str]:
     longest = max(len(column.known) for column in columns)
     has_decimals = any(column.is_numeric and not column.is_whole for column in columns)
     groups_in_rows = len(columns) > 2 and all(_REPLICATE_NAME.fullmatch(column.key) for column in columns[1:])
-    aside = set()
+    aside, row_statistics = set(), _row_statistics(columns)
     for j, column in enumerate(columns):
         is_note = j > 0 and not column.is_measured and (2 * len(column.known) <= longest or column.n_distinct == 1)
-        is_row_mean = len(columns) > 3 and j > 1 and bool(_ROW_STATISTIC.fullmatch(column.key))
         may_name_groups = groups_in_rows and not column.is_numeric and not is_named_as_id(column.name)
         is_id = not may_name_groups and _is_identifier(column, j == 0, has_decimals)
-        if column.name not in declared and (is_note or is_row_mean or is_id):
+        if column.name not in declared and (is_note or is_id or column.name in row_statistics):
             aside.add(column.name)
     if not any(column.repeats for column in columns if column.name not in aside):
         # A replicate column that repeats is then the only thing that groups the rows.
@@ -211,16 +228,19 @@ def shape_of(frame: pd.DataFrame, by_values: bool = True) -> Shape:
     reading = Reading.of(frame)
     declared: set[str] = set(reading.measured if reading else ())
     if reading and reading.transposed:
-        declared |= set(frame) - set(_statistics(frame.columns))
+        declared |= set(frame) - set(summary_columns(frame.columns))
     sample = _sampled(frame)
     columns = [_Column.of(name, column) for name, column in sample.items()]
-    statistics = {name: meaning for name, meaning in _statistics(frame.columns).items() if name not in declared}
+    statistics = {name: meaning for name, meaning in summary_columns(frame.columns).items() if name not in declared}
     others = [column for column in columns if column.name not in statistics]
-    if statistics and sum(column.is_numeric and not column.is_whole for column in others) < 2:
+    # Beside the data, each group's statistics stand in one of its rows only.
+    are_sparse = all(2 * len(column.known) <= len(sample) for column in columns if column.name in statistics)
+    if statistics and not are_sparse and sum(column.is_numeric and not column.is_whole for column in others) < 2:
         labels = [column.name for column in others if column is columns[0] or not column.is_numeric]
         return Shape("summaries", tuple(statistics), _fewest_labels(frame, labels), statistics=statistics)
 
     aside = _set_aside(columns, declared) if columns else set()
+    aside |= set(statistics) if are_sparse else set()
     if sample is not frame:
         aside |= {c.name for c in columns if c.ascends and c.name not in declared and _is_long_counter(frame[c.name])}
     if not by_values:
@@ -233,8 +253,13 @@ def shape_of(frame: pd.DataFrame, by_values: bool = True) -> Shape:
     codes = [column for column in groupings if column.is_numeric]
     responses = [column for column in measured if column.name not in set(names[1])] if len(codes) == 1 else []
     kind: Kind = "either"
-    if not groupings and len(measured) == len(kept) >= 2:
+    in_rows = (
+        not declared
+        and not groupings
+        and _has_groups_in_rows([*columns[:1], *(c for c in kept if c is not columns[0])])
+    )
+    if not groupings and not in_rows and len(measured) == len(kept) >= 2:
         kind = "wide"
     elif len(groupings) > len(codes) or (len(responses) == 1 and not _is_score(responses[0])):
         kind = "long"
-    return Shape(kind, names[0], names[1], tuple(name for name in frame if name in aside))
+    return Shape(kind, names[0], names[1], tuple(name for name in frame if name in aside), groups_in_rows=in_rows)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from .._options import listing
 from ..exceptions import DataWarning, warn
-from ..messages import Message, Method
+from ..messages import Message, Method, Option
 from .reading import Reading
 from .shape import Shape, shape_of
 from .summaries import SummaryTable
@@ -45,6 +45,9 @@ def checked_wide(frame: pd.DataFrame) -> pd.DataFrame | SummaryTable:
         warn(
             f"The column {shape.aside[0]!r} looks like replicate numbers or IDs, but is taken as a group.", DataWarning
         )
+    if shape.groups_in_rows:
+        text = "Each column was taken as a group, though named as a replicate. If each row is a group, read with "
+        warn(Message(text, Option("rows", True), "; if not, call fit(dict(frame))."), DataWarning)
     if shape.groupings and len(shape.measured) > 1 and set(shape.groupings) <= set(shape.measured):
         _warn_of_long(shape)
     return frame

@@ -4,12 +4,13 @@ from itertools import groupby, zip_longest
 
 import numpy as np
 
-from ...exceptions import FileFormatError
-from ...messages import Option
+from ..._options import listing
+from ...exceptions import DataWarning, FileFormatError, warn
+from ...messages import Message, Option
 from ..reading import LeftOut
 from .grid import Column, Row, Typed, column_letters, excerpt
 from .numerals import as_text, is_number
-from .words import is_main_statistic, is_remark, is_statistic
+from .words import is_main_statistic, is_remark
 
 _LOOKED_AT = 50  # rows or columns that are enough to judge a block by
 
@@ -42,6 +43,28 @@ def _continues(run: list[int], names: list[str], columns: list[Column], taken: s
     return not any(map(is_main_statistic, [*(names[j] for j in run), *_cells(columns[run[0]])]))
 
 
+def _end(run: list[int], columns: list[Column]) -> int:
+    return max(int(np.flatnonzero(~columns[j].blank).max(initial=-1)) for j in run)
+
+
+def _may_stand_apart(run: list[int], main: list[int], columns: list[Column]) -> bool:
+    """Numbers that end in another row than the table, unless every group is set off by an empty column."""
+    are_spaced_groups = len(run) == 1 and len(main) <= 2
+    has_numbers = any(is_number(cell) for j in run[:_LOOKED_AT] for cell in _cells(columns[j]))
+    return has_numbers and not are_spaced_groups and _end(run, columns) != _end(main, columns)
+
+
+def warn_of_joined(names: dict[int, str], columns: dict[int, Column], main: list[int]) -> None:
+    """A side table whose header is in the table's header row cannot be told from more of the table."""
+    places, listed = list(columns), list(columns.values())
+    runs = [[i for i, _ in run] for _, run in groupby(enumerate(places), lambda pair: pair[1] - pair[0])]
+    inner = next((run for run in runs if any(places[i] == main[0] for i in run)), runs[0])
+    if doubted := [run for run in runs if run is not inner and _may_stand_apart(run, inner, listed)]:
+        shown = listing(names[places[i]] for run in doubted for i in run)
+        text = f"Took {shown}, beyond an empty column, as part of the table. If not, give the table's range with "
+        warn(Message(text, Option("cells"), "."), DataWarning)
+
+
 def split_off_sides(names: list[str], columns: list[Column], main: list[int]) -> tuple[list[int], list[LeftOut]]:
     """The table's columns, and what stands beside them."""
     runs = _runs([bool(name) or not column.blank.all() for name, column in zip(names, columns, strict=True)])
@@ -70,7 +93,3 @@ def unnamed_note(j: int, column: Column, neighbour: Column, rows: np.ndarray | r
             "; or, if decimal commas split the numbers, save the file with semicolons.",
         )
     return LeftOut("note", f"column {column_letters(j)}, which has no name ({excerpt(_cells(column))})")
-
-
-def is_statistics_header(row: Row) -> bool:
-    return sum(map(is_statistic, row)) > 1 and any(map(is_main_statistic, row))

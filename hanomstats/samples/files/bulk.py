@@ -14,12 +14,12 @@ from ..missing import MISSING_MARKS, is_missing
 from .encoding import plain
 from .grid import MOST_CELLS, Body, Column, Parsed, Row, Typed
 from .numerals import is_number, proven_mark
+from .words import is_word
 
 _EXAMPLES = 30
 _EXACT_INTEGERS = 2**53
-_SPELLINGS = sorted(
-    {spell(mark) for mark, spell in product(MISSING_MARKS, (str.lower, str.upper, str.title))} | {"NaN"}
-)
+_CASES = {spell(mark) for mark, spell in product(MISSING_MARKS, (str.lower, str.upper, str.title))} | {"NaN"}
+_SPELLINGS = sorted(_CASES | {f"{mark} " for mark in _CASES})
 
 
 @cache
@@ -72,6 +72,12 @@ def _holds_measurements(cells: list[str], decimal: str) -> bool:
     return is_varied and not is_padded and all(is_number(cell, decimal) for cell in distinct)
 
 
+def _holds_labels(cells: list[str]) -> bool:
+    """Words that repeat. Newer pandas converts categories that are all numbers or truth values, so that 01 is 1."""
+    distinct = set(cells)
+    return 2 * len(distinct) <= len(cells) and any(is_word(c) and c.lower() not in ("true", "false") for c in distinct)
+
+
 def _is_trusted(column: pd.Series, sure_of_mark: bool) -> bool:
     if column.dtype.kind not in "if":
         return False
@@ -117,7 +123,7 @@ def parse(data: bytes, sep: str, start: int, head: list[Row], decimal: str | Non
     numeric = {j for j, cells in enumerate(heads) if j not in as_typed and _holds_measurements(cells, mark)}
     if mark == sep:
         numeric = set()
-    texts = {j: "category" if 2 * len(set(heads[j])) <= len(head) else object for j in set(range(width)) - numeric}
+    texts = {j: "category" if _holds_labels(heads[j]) else object for j in set(range(width)) - numeric}
     try:
         frame = _read(data, sep, start, width, dtype=texts, na_values=dict.fromkeys(numeric, _SPELLINGS), decimal=mark)
         parts = dict(frame.items())

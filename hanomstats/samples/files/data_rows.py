@@ -1,6 +1,8 @@
 """Rule 3: every row under the header is data, except blank rows, labelled statistics and notes at the foot."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
+from itertools import pairwise, zip_longest
 
 import numpy as np
 import pandas as pd
@@ -8,14 +10,16 @@ import pandas as pd
 from ..._options import Array
 from ...exceptions import DataWarning, warn
 from ...messages import Message, Option
-from .block import is_statistics_header
+from ..reading import rows_text
 from .grid import Column, Row, Typed
-from .numerals import is_number, proven_mark, to_float
+from .numerals import as_text, is_number, proven_mark, to_float
 from .words import is_censored, is_main_statistic, is_remark, is_statistic, is_subtotal, is_word
 
 _FOOT_ROWS = 60  # how far up from the end notes and tables of statistics are looked for
 _JUDGED_COLUMNS = 30
 _MOST_LABELS = 20_000  # beyond so many distinct cells, only a column's foot is searched for statistics
+_SUBTOTALS_TRIED = 8
+_SUMMARY_ROWS = 8  # how far up from the end an unlabelled row of means is looked for
 _BY_CHANCE = 0.01  # a row of data may look like the means this often
 
 
@@ -44,11 +48,15 @@ def _has_label(columns: list[Column], row: int) -> bool:
     return any(is_word(column[row]) and column.counts[column.codes[row]] > 1 for column in typed)
 
 
+def _heads_statistics(row: Row) -> bool:
+    return any(map(is_main_statistic, row)) and (sum(map(is_statistic, row)) > 1 or not any(map(is_number, row)))
+
+
 def footer_rows(columns: list[Column], blank: Array) -> list[int]:
     """A table of statistics after a blank row; and last rows of words that are set apart or read as a remark."""
     foot, end = _foot(blank), len(blank)
     for row in foot[1:]:
-        if blank[row - 1] and is_statistics_header(cells_of(columns, row)):
+        if blank[row - 1] and _heads_statistics(cells_of(columns, row)) and not _has_label(columns, row):
             end = row
             break
     for row in reversed([row for row in foot[1:] if row < end]):
@@ -70,10 +78,10 @@ def _step(values: Array) -> float:
     return next((10.0**-d for d in range(9) if np.allclose(np.round(values, d), values, rtol=1e-12, atol=0)), 0.0)
 
 
-def _sums_up(columns: list[Column], row: int) -> bool:
-    """Whether a number in this row is the mean or the total of two or more above it."""
-    for column in columns[:_JUDGED_COLUMNS] if row <= _MOST_LABELS else ():
-        values = np.array([_number(column[i]) for i in range(row + 1)])
+def _sums_up(columns: list[Column], rows: list[int]) -> bool:
+    """Whether a number in the last of these rows is the mean or the total of two or more in the others."""
+    for column in columns[:_JUDGED_COLUMNS]:
+        values = np.array([_number(column[i]) for i in rows])
         above = values[:-1][np.isfinite(values[:-1])]
         if len(above) > 1 and np.isfinite(values[-1]) and np.ptp(above) > 0:
             slack = 0.51 * _step(np.append(above, values[-1])) + 1e-9 * abs(values[-1])
@@ -82,11 +90,40 @@ def _sums_up(columns: list[Column], row: int) -> bool:
     return False
 
 
+def _are_subtotals(column: Typed, columns: list[Column], rows: list[int]) -> bool:
+    """Whether half or more of the means and totals sum up the stretch of data above them. One may by chance."""
+    totals = [row for row in rows if row <= _MOST_LABELS and is_subtotal(column[row])][:_SUBTOTALS_TRIED]
+    hits, labelled = [], set(rows)
+    for previous, row in pairwise([-1, *totals]):
+        stretch = [i for i in range(previous + 1, row) if i not in labelled]
+        if any(is_number(cell) for i in stretch for cell in cells_of(columns, i)):
+            hits.append(_sums_up(columns, [*stretch, row]))
+    return any(hits) and 2 * sum(hits) >= len(hits)
+
+
+def _stem(cell: object) -> str:
+    return re.sub(r"[\d.,]+", "", as_text(cell))
+
+
+def _closing_rows(column: Typed, foot: list[int], opens: Callable[[object], bool]) -> list[int]:
+    """A statistic and all under it, if each has a label of its own, unlike the data's: Mean, 95% CI, Fold change."""
+    closing: list[int] = []
+    for place in range(len(foot) - 1, 0, -1):
+        label = column[foot[place]]
+        if not is_word(label) or column.counts[column.codes[foot[place]]] > 1:
+            break
+        if opens(label):
+            closing = foot[place:]
+        elif any(_stem(column[row]) == _stem(label) for row in foot[:place]):
+            break
+    return closing
+
+
 def _labelled(column: Typed, columns: list[Column], blank: Array) -> Iterator[int]:
     """The rows that this column labels as statistics.
 
     A group may be called Total or SD too. So the label must stand only once, in the first column or at the
-    foot; or else its first row must hold the mean or total of the rows above.
+    foot; or else its rows must hold the means or totals of the rows above.
     """
     foot = _foot(blank)
     searched = range(len(column.distinct)) if len(column.distinct) <= _MOST_LABELS else set(column.codes[foot].tolist())
@@ -95,10 +132,10 @@ def _labelled(column: Typed, columns: list[Column], blank: Array) -> Iterator[in
     if not codes:
         return
     rows = np.flatnonzero(np.isin(column.codes, codes) & ~blank)
-    first_total = next((row for row in rows[:_FOOT_ROWS].tolist() if is_subtotal(column[row])), None)
     is_group = bool(((np.diff(rows) == 1) & (np.diff(column.codes[rows]) == 0)).any())
-    if first_total is not None and not is_group and _sums_up(columns, first_total):
+    if not is_group and _are_subtotals(column, columns, rows[:_FOOT_ROWS].tolist()):
         yield from rows.tolist()
+        yield from _closing_rows(column, foot, is_subtotal)
         return
     lone = [row for row in rows[column.counts[column.codes[rows]] == 1].tolist() if is_statistic(column[row])]
     if column is not columns[0]:
@@ -106,6 +143,7 @@ def _labelled(column: Typed, columns: list[Column], blank: Array) -> Iterator[in
         lone = [row for row in lone if row > last_of_data]
     if any(is_main_statistic(column[row]) for row in lone):
         yield from lone
+        yield from _closing_rows(column, foot, is_main_statistic)
 
 
 def statistic_rows(columns: list[Column], blank: Array) -> list[int]:
@@ -117,12 +155,25 @@ def statistic_rows(columns: list[Column], blank: Array) -> list[int]:
     return rows if rows and len(rows) < np.count_nonzero(~blank) else []
 
 
+def start_of_foot(rows: list[Row]) -> int:
+    """Where notes and statistics begin, among a table's last rows. None are counted if data follow them."""
+    columns: list[Column] = [Typed.of(cells) for cells in zip_longest(*rows, fillvalue="")]
+    if not columns:
+        return len(rows)
+    unused = blank_rows(columns)
+    found = footer_rows(columns, unused)
+    unused[found] = True
+    found += statistic_rows(columns, unused)
+    unused[found] = True
+    return min(found) if found and unused[min(found) :].all() else len(rows)
+
+
 def _is_summary(table: list[Array], row: int) -> bool:
     """Whether a row holds every column's total, or its mean as rounded, and could hardly do so by chance."""
     chance, are_means, are_totals = 1.0, True, True
     for column in table:
         above, value = column[:row][np.isfinite(column[:row])], column[row]
-        if len(above) < 3 or not np.isfinite(value):
+        if len(above) < 2 or not np.isfinite(value):
             return False
         slack = max(0.51 * _step(np.append(above[:_FOOT_ROWS], value)), 0.005 * above.std())
         are_means &= abs(above.mean() - value) <= slack
@@ -141,9 +192,10 @@ def warn_of_unlabelled_summary(frame: pd.DataFrame, rows: Array | range) -> None
     if len(columns) < 2 or any(column.dtype.kind not in "if" for column in columns):
         return
     table = [column.to_numpy() for column in columns]
-    for row in range(max(len(frame) - 3, 3), len(frame)):
+    for row in range(max(len(frame) - _SUMMARY_ROWS, 3), len(frame)):
         with np.errstate(all="ignore"):
             found = _is_summary(table, row)
         if found:
-            text = f"Row {rows[row]} looks like the averages or totals of the rows above; if so, leave it out with "
-            return warn(Message(text, Option("skip_rows", [int(rows[row])]), "."), DataWarning)
+            rest = [int(number) for number in rows[row:]]  # sds and the like follow the means
+            text = f"Row {rest[0]} looks like the averages or totals of the rows above; if so, leave out "
+            return warn(Message(text, f"{rows_text(rest)} with ", Option("skip_rows", rest), "."), DataWarning)

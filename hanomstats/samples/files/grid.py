@@ -83,10 +83,14 @@ Column = Typed | Parsed
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """The columns under the header. ``marked`` are rows of missing marks, which look blank once they are parsed."""
+    """The columns under the header. ``marked`` are rows of missing marks, which look blank once they are parsed.
+
+    ``foot`` holds the rows that follow the columns, where a large file's notes and statistics were cut off.
+    """
 
     columns: list[Column]
     marked: Sequence[int] = ()
+    foot: Sequence[Row] = ()
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,7 @@ class Grid:
     sep: str = ""
     sheet: str | None = None
     merges: list[Merge] = field(default_factory=list)
+    is_chosen: bool = False  # the caller gave the range
 
     def body(self, start: int, decimal: str | None, as_typed: set[int]) -> Body:
         """The rows from ``start`` on. A grid that parses numbers does so with ``decimal``, except in ``as_typed``."""
@@ -116,6 +121,10 @@ class Grid:
             )
         return Body([Typed.of(cells) for cells in zip_longest(*rows, fillvalue="")])
 
+    def body_above_foot(self, start: int, decimal: str | None, as_typed: set[int]) -> Body:
+        """The same, but a grid that parses numbers may first cut off the notes and statistics at its foot."""
+        return self.body(start, decimal, as_typed)
+
     def cut(self, cells: str) -> "Grid":
         """The grid with everything outside a range such as B2:D10 or B:D made blank."""
         if not (match := _RANGE.fullmatch(str(cells).upper().replace("$", "").strip())):
@@ -123,7 +132,7 @@ class Grid:
         left, right = column_index(match[1]), column_index(match[3])
         top, bottom = int(match[2] or 1) - 1, int(match[4] or len(self.rows))
         rows = [[""] * left + row[left : right + 1] if i >= top else [] for i, row in enumerate(self.rows[:bottom])]
-        return Grid(rows, self.sep, self.sheet, self.merges)
+        return Grid(rows, self.sep, self.sheet, self.merges, is_chosen=True)
 
 
 def column_index(letters: str) -> int:

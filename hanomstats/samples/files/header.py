@@ -123,6 +123,11 @@ def header_of_rows(head: Head) -> int | None:
     return above[-1] if above else None
 
 
+def _n_words(row: Row) -> int:
+    """A title is wordier than a header."""
+    return sum(len(as_text(cell).split()) for cell in row)
+
+
 def titles(head: Head, rows: list[Row], top: int, warn_of_doubt: bool) -> list[LeftOut]:
     """What stands above the header. It gets a warning if it could be data, or the true header."""
     above = [i for i in range(top) if not is_blank(rows[i])]
@@ -131,7 +136,10 @@ def titles(head: Head, rows: list[Row], top: int, warn_of_doubt: bool) -> list[L
     is_doubtful = not head.labels or (top in head.rows and head.has_label(head.rows[top]))
     for i in above if warn_of_doubt else ():
         row = head.rows.get(i, [""])
-        if sum(map(is_number, rows[i])) > 1 or (len(row) > 1 and "" not in row and is_doubtful):
+        is_caption = as_text(row[0]).startswith("#") or as_text(row[0]).endswith(":")
+        is_rival = i == top - 1 and all(map(is_word, row)) and _n_words(row) <= _n_words(head.rows.get(top, []))
+        may_be_header = len(row) > 1 and "" not in row and not is_caption and (is_doubtful or is_rival)
+        if sum(map(is_number, rows[i])) > 1 or may_be_header:
             text = f"Row {i + 1} ({excerpt(rows[i])}) is above the header in row {top + 1} and was left out; see "
             warn(Message(text, Option("header"), "."), DataWarning)
             break

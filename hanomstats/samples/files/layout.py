@@ -9,6 +9,7 @@ from ..._options import Array, check_integer, listing
 from ...exceptions import DataWarning, FileFormatError, OptionError, warn
 from ...messages import Given, Message, Option
 from ..reading import LeftOut, Reason, rows_text
+from ..shape import is_named_as_id
 from . import block, data_rows, merged
 from .grid import HEAD_ROWS, Body, Column, Grid, Row, Typed, column_letters, excerpt, is_blank
 from .header import Head, find_header, header_of_rows, titles
@@ -103,6 +104,11 @@ def _select_rows(layout: Layout, body: Body, choices: Choices) -> None:
     leave_out(sorted({row - first for row in choices.skip_rows}), "skipped", "as asked")
     leave_out(data_rows.footer_rows(columns, unused), "footer", "under the table")
     leave_out(data_rows.statistic_rows(columns, unused), "statistics", "statistics")
+    if foot := [i for i, row in enumerate(body.foot) if not is_blank(row)]:
+        where, cells = rows_text([first + len(unused) + i for i in foot]), body.foot[foot[0]]
+        reason: Reason = "statistics" if any(map(is_number, cells)) else "footer"
+        what = "statistics" if reason == "statistics" else "under the table"
+        layout.left_out.append(LeftOut(reason, f"{where}, {what} ({excerpt([*filter(is_word, cells), *cells])})"))
     if unused.all():
         raise FileFormatError(_NO_DATA)
     if unused.any():
@@ -138,9 +144,11 @@ def _settle_unnamed(layout: Layout, name_all: bool) -> None:
 
 def _fill_labels(layout: Layout, asked: tuple[str, ...] | None) -> None:
     """Unless asked, only the leading columns are filled: a sparse column further right holds remarks."""
-    for j, column in list(layout.columns.items())[: None if asked else -1]:
+    for place, (j, column) in enumerate(list(layout.columns.items())[: None if asked else -1]):
         name = layout.names[j]
         if asked is None and not merged.looks_merged(column):
+            if place == 0 and is_named_as_id(name):
+                continue
             break
         if isinstance(column, Typed) and (asked is None or name in asked):
             layout.columns[j] = merged.filled_down(column)
@@ -167,7 +175,8 @@ def find_layout(grid: Grid, choices: Choices) -> Layout:
     typed_names = {*choices.labels, *(choices.fill_labels or ())}
     as_typed = {j for j, name in enumerate(names) if name in typed_names}
     as_typed |= {int(name[7:]) - 1 for name in typed_names if name[:7] == "column " and name[7:].isdecimal()}
-    body = grid.body(start, choices.decimal, as_typed)
+    read_body = grid.body if choices.keep_rows or choices.skip_rows else grid.body_above_foot
+    body = read_body(start, choices.decimal, as_typed)
     if all(column.blank.all() for column in body.columns):
         raise FileFormatError(
             f"There are no data under the header in row {start}; give its row with ", Option("header"), "."
@@ -191,6 +200,8 @@ def find_layout(grid: Grid, choices: Choices) -> Layout:
     )
     _select_rows(layout, body, choices)
     _settle_unnamed(layout, name_all=choices.rows)
+    if not grid.is_chosen:
+        block.warn_of_joined(layout.names, layout.columns, main)
     layout.filled = [layout.names[j] for j in layout.columns if j in unmerged]
     _fill_labels(layout, choices.fill_labels)
     return layout

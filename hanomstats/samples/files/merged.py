@@ -23,13 +23,20 @@ def unmerge(grid: Grid, start: int) -> set[int]:
 
 
 def looks_merged(column: Column) -> bool:
-    """Two or more labels, the first at the top, and each with blanks under it."""
+    """Two or more labels, the first at the top, and each with blanks under it.
+
+    Numbers may be a group with gaps, so they need two blanks each, or to be three or more and evenly spaced.
+    """
     if not isinstance(column, Typed) or "" not in column.distinct or column.blank[0]:
         return False
     labelled = ~column.blank
     stands_alone = not (labelled[1:] & labelled[:-1]).any()
     labels = [cell for cell in column.distinct if cell != ""]
-    return stands_alone and len(labels) > 1 and any(map(is_word, labels))
+    if not stands_alone or len(labels) < 2:
+        return False
+    spans = np.diff(np.flatnonzero(labelled), append=len(column))
+    are_codes = all(map(is_number, labels)) and (spans.min() > 2 or (len(spans) > 2 and np.ptp(spans) == 0))
+    return bool(are_codes) or any(map(is_word, labels))
 
 
 def filled_down(column: Typed) -> Typed:

@@ -30,9 +30,9 @@ def _read(data: bytes, kind: str, value_labels: bool) -> pd.DataFrame:
     if kind == "Stata":
         return pd.read_stata(io.BytesIO(data), convert_categoricals=value_labels, preserve_dtypes=False)
     if kind == "SAS":
-        return pd.read_sas(io.BytesIO(data), format="sas7bdat")
+        return pd.read_sas(io.BytesIO(data), format="sas7bdat", encoding=None)
     if kind == "SAS transport":
-        return pd.read_sas(io.BytesIO(data), format="xport").replace(_TRANSPORT_ZERO, 0.0)
+        return pd.read_sas(io.BytesIO(data), format="xport", encoding=None).replace(_TRANSPORT_ZERO, 0.0)
     with tempfile.TemporaryDirectory() as folder:  # this reader takes only a path
         (path := Path(folder, "data.sav")).write_bytes(data)
         return pd.read_spss(path, convert_categoricals=value_labels)

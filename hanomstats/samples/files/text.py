@@ -6,18 +6,22 @@ title can be told from the header. So the head is split here, and a large file's
 
 import csv
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...exceptions import FileFormatError, OptionError
 from ...messages import Given
 from . import bulk, spaces
+from .data_rows import start_of_foot
 from .encoding import as_utf8, plain
-from .grid import HEAD_ROWS, Body, Grid, Row
+from .grid import HEAD_ROWS, Body, Grid, Row, Typed
 from .numerals import is_number
 from .separator import find_separator, reader
+from .words import is_statistic, is_word
 
 LARGE_BYTES = 100_000  # under this, pandas saves no time worth having
 _HEAD_BYTES, _LEAST_HEAD_ROWS = 200_000, 30
+_TAIL_ROWS = 100
+_DRAWN_LINE = re.compile(r"^(?=.*(---|===))[-=:|+ ]+$|^```\w*$", re.MULTILINE)  # Markdown's, or under a header
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 
 
@@ -34,8 +38,30 @@ class _LargeText(Grid):
         body = bulk.parse(self.data, self.sep, start, self.rows[start:], decimal, as_typed)
         return body or self.whole().body(start, decimal, as_typed)
 
+    def body_above_foot(self, start: int, decimal: str | None, as_typed: set[int]) -> Body:
+        """One word in a column of numbers would make pandas give all of it as text."""
+        lines = self.data[-_HEAD_BYTES:].split(b"\n")[1:][-_TAIL_ROWS:]
+        try:
+            rows = _rows_of(_text_of(b"\n".join(lines)), self.sep)
+        except FileFormatError:
+            rows = []
+        first = start_of_foot(rows)
+        is_a_row_a_line = len(rows) >= len(lines) - self.data.endswith(b"\n")
+        if is_a_row_a_line and (foot := rows[first:]):
+            above = self.data[: len(self.data) - len(b"\n".join(lines[first:]))]
+            body = bulk.parse(above, self.sep, start, self.rows[start:], decimal, as_typed)
+            if body and not _shares_a_label(body, foot):
+                return replace(body, foot=foot)
+        return self.body(start, decimal, as_typed)
+
     def cut(self, cells: str) -> Grid:
         return self.whole().cut(cells)
+
+
+def _shares_a_label(body: Body, foot: list[Row]) -> bool:
+    """Then a last row called Total may be one of a group, which only the whole table can show."""
+    labels = {cell for row in foot for cell in row[:1] + list(filter(is_statistic, row)) if is_word(cell)}
+    return any(isinstance(column, Typed) and not labels.isdisjoint(column.distinct) for column in body.columns)
 
 
 def _text_of(data: bytes) -> str:
@@ -73,6 +99,8 @@ def _rows_of(text: str, sep: str) -> list[Row]:
     """The cells, with no spaces around them, one row a record."""
     if declared := _DECLARED.match(text):
         text = "\n" + text[declared.end() :]
+    if any(mark in text for mark in ("---", "===", "```")):
+        text = _DRAWN_LINE.sub("", text)
     if sep != " " and '" ' in text:  # the strict reader would refuse spaces after a closing quote
         text = re.sub(f'" +(?=[{re.escape(sep)}\n]|$)', '"', text)
     records, rows = reader(text, sep), []

@@ -8,15 +8,20 @@ from .numerals import is_number
 
 _CENSORED = re.compile(
     r"[<>≤≥]=? ?([-+]?[\d.,]+|l?lo[dq]|m?dl).*|n\.?[dqt]\.?|n/d|b[dq]l|blo?q|bl?d|l?lo[dq]|tntc|trace"
-    r"|not detected|undetermined|lost|dead|died|failed|#[a-z/0]+[!?]",
+    r"|not detected|undetermined|lost|dead|died|failed|contaminated|no (growth|data|sample|signal)|#[a-z/0]+[!?]",
     re.IGNORECASE,
 )
 _UNIT = re.compile(
     r"[(\[].*[)\]]|%|°[CF]?|[kcmµμunpd]?(g|m|l|L|s|M|mol|Pa|V|Hz)[23²³]?|MPa|GPa|kN|min|sec|h|hr|days?|ppm|ppb|psi|lbs?"
-    r"|[\wµ%]{1,5}(/[\wµ²³]{1,5})+"
+    r"|a\.u\.|grams|inches|[\wµ%]{1,5}(/[\wµ²³]{1,5})+"
 )
-_CENTRES = r"(grand |overall |group )?(means?|averages?|avg\.?|(sub)?totals?|sums?)|mittelwert|moyenne|summe"
-_SPREADS = r"s\.?d\.?|s\.?e\.?m\.?|st(d|\.)?\.? ?(dev|err(or)?)\.?|std\.?|standard (deviation|error)|variance|median"
+_CENTRES = (
+    r"(grand |overall |group )?(means?|averages?|av[ge]\.?|(sub)?totals?|sums?)|mittelwert|moyenne|promedio|summe"
+)
+_SPREADS = (
+    r"s\.?d\.?|s\.?e\.?m\.?|(st(d|\.)?\.?|standard) ?(dev(iation|\.[sp])?|err(or)?)\.?|std\.?|variance|median"
+    r"|t[- .]?test|p[- ]?values?|anova"
+)
 _OTHERS = r"n|count|min(imum)?|max(imum)?|range|var|s\.?e\.?|%? ?(cv|rsd) ?%?"
 _NOTE = r"( ?\(.*\))? ?[:=]?"
 _STATISTIC = re.compile(rf"({_CENTRES}|{_SPREADS}|{_OTHERS}){_NOTE}", re.IGNORECASE)
@@ -48,7 +53,7 @@ def is_statistic(cell: Any) -> bool:
 
 
 def is_main_statistic(cell: Any) -> bool:
-    """Mean, total or sd; not N or Max, which are as often the names of groups."""
+    """Mean, total, sd or a test; not N or Max, which are as often the names of groups."""
     return _matches(_MAIN_STATISTIC, cell)
 
 

@@ -1,9 +1,11 @@
 """A sheet of an xlsx, xls or ods workbook becomes a Grid."""
 
 import io
+import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from typing import Any
 
 from ..._options import listing
@@ -26,7 +28,9 @@ def format_of(data: bytes) -> str | None:
 @contextmanager
 def _plain_errors(kind: str) -> Iterator[None]:
     try:
-        yield
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions that we do not read
+            yield
     except ImportError as error:
         raise FileFormatError(
             f"Reading {kind} needs {error.name}: install the extra [xlsx], or save the sheet as CSV."
@@ -46,10 +50,37 @@ def _cell(value: Any) -> Any:
     return value if isinstance(value, int | float) else plain(str(value)).strip().removesuffix(" 00:00:00")
 
 
-class _Workbook:
-    def __init__(self, data: bytes, kind: str, most_bytes: int) -> None:
+class _Calamine:
+    def __init__(self, data: bytes) -> None:
         import python_calamine as calamine
 
+        self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
+        self.is_visible = {sheet.name: sheet.visible == calamine.SheetVisibleEnum.Visible for sheet in sheets}
+
+    def read(self, found: survey.Survey) -> tuple[list[list[Any]], list[Merge]]:
+        sheet = self._book.get_sheet_by_name(found.name)
+        ranges = sheet.merged_cell_ranges or ()
+        merges = [Merge(left, top, bottom) for (top, left), (bottom, _) in ranges if bottom > top]
+        return sheet.to_python(skip_empty_area=False), merges
+
+
+class _Openpyxl:
+    """For xlsx where calamine is not installed. It gives no merged ranges, so their labels are found as in text."""
+
+    def __init__(self, data: bytes) -> None:
+        import openpyxl  # type: ignore[import-untyped]
+
+        self._book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        self.is_visible = {sheet.title: sheet.sheet_state == "visible" for sheet in self._book.worksheets}
+
+    def read(self, found: survey.Survey) -> tuple[list[list[Any]], list[Merge]]:
+        rows = self._book[found.name].iter_rows(1, found.height, 1, found.width, values_only=True)
+        return [["" if value is None else value for value in row] for row in rows], []
+
+
+class _Workbook:
+    def __init__(self, data: bytes, kind: str, most_bytes: int) -> None:
         self._surveys: dict[str, survey.Survey] = {}
         if kind == "xls":
             self._surveys = survey.of_xls(data)
@@ -66,10 +97,10 @@ class _Workbook:
             if kind == "ods":
                 self._surveys = survey.of_ods(self._archive)
         survey.check_all(self._surveys)
-        self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
-        self.names = [sheet.name for sheet in sheets]
-        self.visible = [sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
+        falls_back = kind == "xlsx" and not find_spec("python_calamine") and find_spec("openpyxl")
+        self._book = _Openpyxl(data) if falls_back else _Calamine(data)
+        self.names = list(self._book.is_visible)
+        self.visible = [name for name in self.names if self._book.is_visible[name]]
 
     def surveyed(self, name: str) -> survey.Survey:
         if name not in self._surveys:
@@ -84,15 +115,12 @@ class _Workbook:
                 f"Cell {survey.cell_name(found.uncomputed)} holds a formula with no stored result. Open and save "
                 "the workbook in a spreadsheet program."
             )
-        sheet = self._book.get_sheet_by_name(name)
-        values = sheet.to_python(skip_empty_area=False) if found.n_values else []
+        values, merges = self._book.read(found) if found.n_values else ([], [])
         rows = [[] if is_blank(row) else list(map(_cell, row)) for row in values]
         for (i, j), text in found.shown.items():
             rows += [[] for _ in range(i + 1 - len(rows))]
             rows[i] += [""] * (j + 1 - len(rows[i]))
             rows[i][j] = text
-        ranges = sheet.merged_cell_ranges or ()
-        merges = [Merge(left, top, bottom) for (top, left), (bottom, _) in ranges if bottom > top]
         return Grid(rows, sheet=name, merges=merges or found.merges)
 
 
@@ -116,7 +144,7 @@ def grid_of(data: bytes, kind: str, sheet: str | int | None, most_bytes: int) ->
             name = book.names[sheet] if isinstance(sheet, int) and 0 <= sheet < len(book.names) else sheet
             if name not in book.names:
                 raise OptionError(Given("sheet", sheet), f" is not in the workbook; choose from {listing(book.names)}.")
-            return book.grid(name)
+            return book.grid(str(name))
         filled = [name for name in book.visible if book.surveyed(name).n_values] or book.names[:1]
         grid = next(filter(_holds_table, map(book.grid, filled)), None) or book.grid(filled[0])
     if others := [name for name in filled if name != grid.sheet]:

@@ -130,6 +130,13 @@ def test_statistical_packages(saved, name):
         hs.read_table(io.BytesIO((saved / name).read_bytes()[:100]))
 
 
+@pytest.mark.skipif(not hasattr(pyreadstat, "write_sas7bdat"), reason="this pyreadstat cannot write the format")
+def test_sas7bdat(tmp_path):
+    frame = pd.DataFrame({"site": ["Århus", "", "y", "y"], "y": [1.5, np.nan, 0, 5]})
+    pyreadstat.write_sas7bdat(frame, tmp_path / "d.sas7bdat")
+    pd.testing.assert_frame_equal(hs.read_table(tmp_path / "d.sas7bdat"), frame.mask(frame == ""))
+
+
 def test_a_lacking_extra_is_named_with_the_format(saved, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
     monkeypatch.setitem(sys.modules, "python_calamine", None)
@@ -137,3 +144,15 @@ def test_a_lacking_extra_is_named_with_the_format(saved, monkeypatch):
         hs.read_table(saved / "d.sav")
     with pytest.raises(hs.FileFormatError, match=r"ods.*\[xlsx\]"):
         hs.read_table(workbook("ods", {"Data": TABLE}))
+
+
+def test_openpyxl_reads_xlsx_where_calamine_is_not_installed(monkeypatch):
+    sheets = {"Hidden": TABLE, "Data": TABLE | {(4, 1): "a", (6, 1): PADDED, (6, 2): "#DIV/0!"}}
+    expected = hs.read_table(workbook("xlsx", sheets))
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    frame = hs.read_table(workbook("xlsx", sheets))
+    pd.testing.assert_frame_equal(frame, expected)
+    assert Reading.of(frame) == Reading.of(expected) and frame.g.tolist() == ["a", "a", "b", "007"]
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(hs.FileFormatError, match=r"python_calamine.*\[xlsx\]"):
+        hs.read_table(workbook("xlsx", sheets))

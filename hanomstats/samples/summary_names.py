@@ -1,0 +1,44 @@
+"""The names by which a table of summaries is known."""
+
+import re
+
+import pandas as pd
+
+# The columns of from_stats, and what files call them.
+_STATISTICS = {
+    "n": "n|count|size|nobs|sample size",
+    "mean": "mean|average|avg|m",
+    "sd": r"sd|s|s\.d\.|std|st(d|\.)?\.? ?dev(\.|iation)?|standard deviation",
+    "se": r"se|sem|s\.e\.(m\.)?|std\.? ?err(or)?\.?|standard error",
+    "var": "var|variance",
+    "initial_mean": "initial mean",
+    "initial_sd": "initial sd",
+    "rest_mean": "rest mean",
+}
+_STATISTIC = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _STATISTICS.items()))
+# A table with all the columns of one of these holds summaries, though perhaps not all that a method needs.
+_SUMMARY_SETS = ({"n", "mean"}, {"mean", "sd"}, {"mean", "se"}, {"n", "initial_mean"})
+
+_QUALIFIED_MEAN = re.compile(r"(?:mean|average|avg) (.+)|(.+) (?:mean|average|avg)")
+
+
+def _named_statistics(keys: dict[str, str], quantity: str = "") -> dict[str, str]:
+    found: dict[str, str] = {}
+    for name, key in keys.items():
+        bare = key.removeprefix(f"{quantity} ").removesuffix(f" {quantity}")
+        if (match := _STATISTIC.fullmatch(bare)) and match.lastgroup:
+            found.setdefault(match.lastgroup, name)
+    return found
+
+
+def summary_columns(names: pd.Index) -> dict[str, str]:
+    """Each column's name in ``from_stats``. Those such as "Mean weight" count only as a full set, with a size."""
+    keys = {name: re.sub(r"\s*[(\[].*", "", str(name)).casefold().replace("_", " ").strip() for name in names}
+    found = _named_statistics(keys)
+    means = [match[1] or match[2] for key in keys.values() if (match := _QUALIFIED_MEAN.fullmatch(key))]
+    if len(means) == 1 and not {"mean", "initial_mean"} & set(found):
+        qualified = _named_statistics(keys, means[0])
+        found = qualified if "n" in qualified and len(qualified) > 2 else found
+    spelled_out = any(len(str(name)) > 1 for name in found.values())  # M, N and S may well be groups
+    enough = any(needed <= set(found) for needed in _SUMMARY_SETS)
+    return {name: statistic for statistic, name in found.items()} if enough and spelled_out else {}
