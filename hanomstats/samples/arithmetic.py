@@ -45,7 +45,10 @@ def _summand(value: Any) -> Any:
 
 def _exclusive_or(left: Any, right: Any) -> Any:
     if _kind(left) != "b" or _kind(right) != "b":
-        raise DataError("In a formula ^ is Python's exclusive or, not a power. Write ** instead, as in 'y**2 ~ g'.")
+        raise DataError(
+            "In a formula ^ is Python's exclusive or, not a power. Write ** instead, as in 'y**2 ~ g' or "
+            "'y ~ g + I(x**2)'."
+        )
     return operator.xor(left, right)
 
 

@@ -40,6 +40,7 @@ def parse(text: Any) -> Formula:
     if plain := _PLAIN.fullmatch(text):
         return Formula(plain[1], ((plain[2],),))
     import patsy
+    import patsy.parse_formula
 
     # The response is taken whole: in patsy's term algebra, post - pre would silently mean post.
     sides = _SIDES.fullmatch(text)
@@ -53,7 +54,20 @@ def parse(text: Any) -> Formula:
         raise DataError(f"The formula {text!r} needs one response and at least one factor. {_USAGE}")
     formula = Formula(left, terms)
     _refuse_unsupported(formula, text)
+    if formula.kind == "adjusted":
+        _refuse_bare_powers(patsy.parse_formula.parse_formula(f"response ~ {right}"))
     return formula
+
+
+def _refuse_bare_powers(node: Any) -> None:
+    """In the algebra of terms ``x**2`` crosses x with itself, which silently gives x."""
+    if node.type == "**" and node.args[0].type == "PYTHON_EXPR":
+        base, power = node.args[0].token.extra, node.args[1].token.extra
+        raise DataError(
+            f"Among a formula's terms {base}**{power} is only {base}. For a power, write I({base}**{power})."
+        )
+    for child in node.args:
+        _refuse_bare_powers(child)
 
 
 def _refuse_unsupported(formula: Formula, text: str) -> None:
