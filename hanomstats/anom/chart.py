@@ -4,25 +4,33 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from .._options import Array
+from .._options import Array, check_choice
 from ..base.analysis import Analysis
 from ..comparisons.engine import Comparison
 from ..comparisons.families import AgainstCenter
+from ..comparisons.quick_test import quick_test
 from ..comparisons.tested import Tested
-from ..report.records import MEAN, WEIGHTED_MEAN, ChartRecord, Details, Heading, OverallTest, Quantity
+from ..exceptions import DataError, OptionError
+from ..messages import Option
+from ..report.records import MEAN, WEIGHTED_MEAN, ChartDrawing, ChartRecord, Details, Heading, OverallTest, Quantity
 from .count_notes import binary_response
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Points:
-    """What describes each point, in the data's units. ``columns`` has ``n`` and the quantity's own column."""
+    """What describes each point, in the data's units. ``columns`` has ``n`` and the quantity's own column.
+
+    Where a point averages several of the sample's groups, its row of ``cells`` has their positions.
+    """
 
     labels: pd.Index
     columns: Mapping[str, Array]
     quantity: Quantity = MEAN
     details: Details = "plain"
+    cells: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +71,29 @@ class Chart:
             return heading
         return replace(heading, nobs=int(points.columns["n"].sum()), groups=len(points.labels), at_levels=True)
 
-    def to_draw(self) -> ChartRecord:
-        return self._record(self.heading(False), self.frame(with_pvalues=False))
+    def to_draw(self, observations: str | None = None) -> ChartDrawing:
+        parts = None
+        if observations is not None:
+            observations, parts = check_choice("observations", observations, ("points", "box")), self._observations()
+        record = self._record(self.heading(False), self.frame(with_pvalues=False))
+        return ChartDrawing(record, quick_test(self.tested), observations, parts)
+
+    def _observations(self) -> list[Array]:
+        """Those behind each point."""
+        sample, points = self.analysis.sample, self.points
+        if points.quantity not in (MEAN, WEIGHTED_MEAN):
+            raise OptionError(
+                f"This chart's points are {points.quantity.plural}, which are not means of the observations, so those "
+                "cannot be drawn behind them. Leave out ",
+                Option("observations"),
+                ".",
+            )
+        if sample.values is None:
+            raise DataError(
+                "Summaries have no observations to draw. Give the raw data, or leave out ", Option("observations"), "."
+            )
+        parts = sample.parts()
+        return parts if points.cells is None else [np.concatenate([parts[i] for i in row]) for row in points.cells]
 
     def to_word(self, with_advice: bool = True) -> tuple[ChartRecord, OverallTest]:
         return self._record(self.heading(with_advice), self.frame()), self.tested.overall()

@@ -10,6 +10,7 @@ from .._options import check_choice
 from ..exceptions import OptionError
 from ..messages import Option
 from ..report import panel_charts
+from ..report.annotations import Look, Size
 from ..report.decision_chart import decision_chart
 from .chart import Chart
 from .layout import Layout, Panel
@@ -80,7 +81,17 @@ class CrossedResults(ChartResults):
         return self.interaction.pvalue
 
     def plot(
-        self, ax: Axes | None = None, *, which: str | None = None, within: str | None = None, compare: str | None = None
+        self,
+        ax: Axes | None = None,
+        *,
+        which: str | None = None,
+        within: str | None = None,
+        compare: str | None = None,
+        observations: str | None = None,
+        title: str | None = None,
+        xlabel: str | None = None,
+        ylabel: str | None = None,
+        figsize: Size | None = None,
     ) -> Figure:
         """Draw the panels together, or one alone, and return the Figure.
 
@@ -93,25 +104,36 @@ class CrossedResults(ChartResults):
             where there are ``interactions``, the name of one.
         within, compare : str, optional
             Factors' names: draws the charts of ``within(within, compare)``.
+        observations : {"points", "box"}, optional
+            Draw the observations, or their box plots, behind the means. Needs raw data.
+        title, xlabel, ylabel : str, optional
+            In place of the chart's own; ``""`` leaves one out.
+        figsize : (float, float), optional
+            A new figure's width and height in inches. The text fits itself to any size.
         """
+        look = Look(ax, title, xlabel, ylabel, figsize)
         if within is not None:
             if ax is not None or which is not None:
                 raise OptionError(
                     Option("within"), " draws several panels; for one, use results.within(factor)[level].plot(ax)."
                 )
             charts = self._slices(self._layout.within(within, compare)).values()
-            return panel_charts.side_by_side([chart.to_draw() for chart in charts], self.method)
+            return panel_charts.side_by_side([chart.to_draw(observations) for chart in charts], self.method, look)
         if compare is not None:
             raise OptionError(
                 Option("compare"), " needs ", Option("within"), ", the factor whose levels get a panel each."
             )
-        cells, factors = self._chart.to_draw(), self._layout.factors
         if which is None and ax is None:
-            main_effects = [chart.to_draw() for chart in self._main_effects.values()]
+            main_effects = [chart.to_draw(observations) for chart in self._main_effects.values()]
             interactions = [self._effect_chart(name).to_draw() for name in self._charted_interactions]
-            return panel_charts.overview(cells, main_effects, interactions, self.pvalue)
-        effects = [*factors, *self._charted_interactions]
+            return panel_charts.overview(
+                self._chart.to_draw(observations), main_effects, interactions, self.pvalue, look
+            )
+        effects = [*self._layout.factors, *self._charted_interactions]
         which = check_choice("which", which or "cells", ["cells", "interaction", *effects])
-        if which in effects:
-            return decision_chart(self._effect_chart(which).to_draw(), ax)
-        return decision_chart(cells, ax) if which == "cells" else panel_charts.interaction_plot(cells, self.pvalue, ax)
+        if which in effects or which == "cells":
+            chart = self._effect_chart(which) if which in effects else self._chart
+            return decision_chart(chart.to_draw(observations), look)
+        if observations is not None:
+            raise OptionError("The lines of the interaction show no observations; use ", Option("which", "cells"), ".")
+        return panel_charts.interaction_plot(self._chart.to_draw().chart, self.pvalue, look)

@@ -61,7 +61,7 @@ class FactorialResults(CrossedResults):
     def _points(self, panel: Panel) -> Points:
         source = self._chart.points.columns
         columns = {"n": source["n"][panel.cells].sum(axis=1), "mean": source["mean"][panel.cells].mean(axis=1)}
-        return Points(labels=panel.labels, columns=columns, details="none")
+        return Points(labels=panel.labels, columns=columns, details="none", cells=panel.cells)
 
     def _effect_analysis(self, panel: Panel) -> Analysis:
         facts = {name: fact for name, fact in self._analysis.facts.items() if name != "Options"}  # they are the cells'

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, overload
 import pandas as pd
 
 from .._options import Seed
+from ..report.annotations import Size
 from ..stein.sensitivity import SplitSensitivity
 from .crossed import InteractionTest
 from .results import ChartResults
@@ -32,7 +33,17 @@ if TYPE_CHECKING:
         def split_sensitivity(self, n_splits: int = ..., rng: Seed = ...) -> SplitSensitivity: ...
         def within(self, factor: str, compare: str | None = ...) -> dict[Any, ChartResults]: ...
         def plot(
-            self, ax: Axes | None = ..., *, which: str | None = ..., within: str | None = ..., compare: str | None = ...
+            self,
+            ax: Axes | None = ...,
+            *,
+            which: str | None = ...,
+            within: str | None = ...,
+            compare: str | None = ...,
+            observations: str | None = ...,
+            title: str | None = ...,
+            xlabel: str | None = ...,
+            ylabel: str | None = ...,
+            figsize: Size | None = ...,
         ) -> Figure: ...
 
 else:

@@ -10,6 +10,7 @@ import pandas as pd
 from ..base.analysis import Analysis
 from ..comparisons.results import ComparisonResults
 from ..comparisons.tested import Tested
+from ..report.annotations import Look, Size
 from ..report.decision_chart import decision_chart
 from .chart import Chart
 
@@ -94,6 +95,25 @@ class ChartResults(ComparisonResults):
 
         return chart_summary(*self._chart.to_word())
 
-    def plot(self, ax: Axes | None = None) -> Figure:
-        """Draw the chart on ``ax`` or a new figure, and return the Figure."""
-        return decision_chart(self._chart.to_draw(), ax)
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        observations: str | None = None,
+        title: str | None = None,
+        xlabel: str | None = None,
+        ylabel: str | None = None,
+        figsize: Size | None = None,
+    ) -> Figure:
+        """Draw the chart, with its lines' values and its p-value, on ``ax`` or a new figure. Returns the Figure.
+
+        Parameters
+        ----------
+        observations : {"points", "box"}, optional
+            Draw the observations, or their box plots, behind the means. Needs raw data.
+        title, xlabel, ylabel : str, optional
+            In place of the chart's own; ``""`` leaves one out.
+        figsize : (float, float), optional
+            A new figure's width and height in inches. The text fits itself to any size.
+        """
+        return decision_chart(self._chart.to_draw(observations), Look(ax, title, xlabel, ylabel, figsize))

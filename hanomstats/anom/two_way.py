@@ -127,7 +127,7 @@ class TwoWayResults(CrossedResults, HANOMResults):
         source = self._chart.points.columns
         columns = {"n": source["n"][panel.cells].sum(axis=1)}
         columns |= {name: source[name][panel.cells].mean(axis=1) for name in ("mean", "weighted_mean")}
-        points = Points(labels=panel.labels, columns=columns, quantity=WEIGHTED_MEAN, details="none")
+        points = Points(labels=panel.labels, columns=columns, quantity=WEIGHTED_MEAN, details="none", cells=panel.cells)
         analysis = replace(self._analysis, method=panel.title, advice=tuple)
         return Chart.of(analysis, _averages(self._stein.weighted.estimates, panel, self.critical_rule), points)
 

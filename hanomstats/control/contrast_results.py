@@ -11,8 +11,10 @@ import pandas as pd
 from .._options import Array
 from ..base.analysis import Analysis
 from ..comparisons.contrasts import Contrasts
+from ..comparisons.quick_test import quick_test
 from ..comparisons.results import ComparisonResults
 from ..comparisons.tested import Tested
+from ..report.annotations import Look, Size
 from ..report.interval_chart import record_chart
 from ..report.interval_record import IntervalRecord
 from ..report.records import MEAN, Details, Quantity
@@ -98,16 +100,20 @@ class ContrastResults(ComparisonResults):
 
     def summary_frame(self) -> pd.DataFrame:
         """One row a contrast, unrounded."""
+        return self._table(self._tested.columns())
+
+    def _table(self, tests: Mapping[str, Array]) -> pd.DataFrame:
         tested = self._tested
         estimate = {"estimate": tested.unit * tested.deviation, "se": tested.unit * tested.se}
-        return self._frame({**estimate, **tested.intervals(), **tested.columns()})
+        return self._frame({**estimate, **tested.intervals(), **tests})
 
-    def _record(self, with_advice: bool) -> IntervalRecord:
-        fit, heading = self._fit, self._analysis.heading(with_advice)
+    def _record(self, in_full: bool) -> IntervalRecord:
+        """A chart needs neither the advice nor each comparison's p-value, which may be costly."""
+        fit, heading = self._fit, self._analysis.heading(with_advice=in_full)
         return IntervalRecord(
             heading=replace(heading, facts={**fit.contrasts.facts, **heading.facts}),
-            test=replace(fit.tested.overall(), error=fit.error),
-            frame=self.summary_frame(),
+            test=replace(fit.tested.overall() if in_full else quick_test(fit.tested), error=fit.error),
+            frame=self._table(self._tested.columns() if in_full else {"reject": self._tested.reject}),
             rows=fit.contrasts.names,
             groups=self.group_frame(),
             details=fit.details,
@@ -120,8 +126,16 @@ class ContrastResults(ComparisonResults):
         from ..report.contrast_summary import contrast_summary
 
         coefficients = self.contrasts if self._fit.contrasts.from_user else None
-        return contrast_summary(self._record(with_advice=True), coefficients)
+        return contrast_summary(self._record(in_full=True), coefficients)
 
-    def plot(self, ax: Axes | None = None) -> Figure:
-        """Draw the intervals on ``ax`` or a new figure, and return the Figure."""
-        return record_chart(self._record(with_advice=False), ax)
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        title: str | None = None,
+        xlabel: str | None = None,
+        ylabel: str | None = None,
+        figsize: Size | None = None,
+    ) -> Figure:
+        """Draw the intervals on ``ax`` or a new figure, and return the Figure. The options are as in `ChartResults`."""
+        return record_chart(self._record(in_full=False), Look(ax, title, xlabel, ylabel, figsize))

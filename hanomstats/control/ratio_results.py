@@ -51,8 +51,8 @@ class RatioResults(ControlResults):
         sets = self._sets(alpha)
         return self._frame({"lower": sets.gap_lower, "upper": sets.gap_upper})[sets.has_gap]
 
-    def _record(self, with_advice: bool) -> IntervalRecord:
-        record = super()._record(with_advice)
+    def _record(self, in_full: bool) -> IntervalRecord:
+        record = super()._record(in_full)
         rows = [f"{numbers.label_text(label)} / {numbers.label_text(self.control)}" for label in self._labels]
         sets = self._sets(None)
         frame = record.frame.assign(gap_lower=sets.gap_lower, gap_upper=sets.gap_upper)

@@ -10,9 +10,11 @@ import pandas as pd
 
 from .._options import Array
 from ..base.analysis import Analysis
+from ..comparisons.quick_test import quick_test
 from ..comparisons.results import ComparisonResults
 from ..comparisons.tested import Tested
 from ..report import numbers
+from ..report.annotations import Look, Size
 from ..report.interval_chart import record_chart
 from ..report.interval_record import IntervalRecord
 from ..report.records import MEAN, Details, Quantity
@@ -108,14 +110,18 @@ class ControlResults(ComparisonResults):
 
     def summary_frame(self) -> pd.DataFrame:
         """One row a treatment, unrounded."""
-        own = {name: column[1:] for name, column in self._differences.columns.items()}
-        return self._frame({**own, **self._estimates(), **self._intervals(), **self._tested.columns()})
+        return self._table(self._tested.columns())
 
-    def _record(self, with_advice: bool) -> IntervalRecord:
+    def _table(self, tests: Mapping[str, Array]) -> pd.DataFrame:
+        own = {name: column[1:] for name, column in self._differences.columns.items()}
+        return self._frame({**own, **self._estimates(), **self._intervals(), **tests})
+
+    def _record(self, in_full: bool) -> IntervalRecord:
+        """A chart needs neither the advice nor each comparison's p-value, which may be costly."""
         return IntervalRecord(
-            heading=self._analysis.heading(with_advice),
-            test=self._tested.overall(),
-            frame=self.summary_frame(),
+            heading=self._analysis.heading(with_advice=in_full),
+            test=self._tested.overall() if in_full else quick_test(self._tested),
+            frame=self._table(self._tested.columns() if in_full else {"reject": self._tested.reject}),
             rows=[numbers.difference_text(label, self.control) for label in self._labels],
             groups=self.group_frame(),
             details=self._differences.details,
@@ -127,8 +133,16 @@ class ControlResults(ComparisonResults):
         """A statsmodels ``Summary``: print it, or call ``as_html``, ``as_latex`` or ``as_csv``."""
         from ..report.control_summary import control_summary
 
-        return control_summary(self._record(with_advice=True))
+        return control_summary(self._record(in_full=True))
 
-    def plot(self, ax: Axes | None = None) -> Figure:
-        """Draw the intervals on ``ax`` or a new figure, and return the Figure."""
-        return record_chart(self._record(with_advice=False), ax)
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        title: str | None = None,
+        xlabel: str | None = None,
+        ylabel: str | None = None,
+        figsize: Size | None = None,
+    ) -> Figure:
+        """Draw the intervals on ``ax`` or a new figure, and return the Figure. The options are as in `ChartResults`."""
+        return record_chart(self._record(in_full=False), Look(ax, title, xlabel, ylabel, figsize))

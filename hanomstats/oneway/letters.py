@@ -3,6 +3,7 @@
 from string import ascii_letters
 
 import numpy as np
+import pandas as pd
 
 from .._options import Array
 
@@ -43,3 +44,11 @@ def letters_where_defined(different: Array, undefined: Array, means: Array) -> l
         order = np.argsort(-means[placed], kind="stable")
         letters[placed] = compact_letters(different[np.ix_(placed, placed)], order)
     return letters.tolist()
+
+
+def letters_of_pairs(pairs: pd.DataFrame, means: Array) -> list[str]:
+    """The letters for a table of all pairs."""
+    from scipy.spatial.distance import squareform
+
+    different, undefined = (squareform(column.to_numpy()) for column in (pairs["reject"], pairs["pvalue"].isna()))
+    return letters_where_defined(different, undefined, means)

@@ -11,19 +11,16 @@ import pandas as pd
 
 from .._options import check_alpha, check_choice
 from ..base.analysis import Analysis, Results
-from ..exceptions import OptionError
-from ..messages import Given, Message, Option
-from ..report import sample_charts
-from ..report.pairs_chart import pairs_chart
+from ..report.annotations import Look, Size
 from ..samples.sample import Sample
 from .anova_type import variance_explained
 from .catalog import FAMILIES, TESTS
-from .letters import letters_where_defined
+from .figures import Figures
+from .letters import letters_of_pairs
 from .outcome import Outcome, Settings, cochran_q
 from .pair_table import pair_table
 from .pairs import Pairs
 from .pairwise import METHODS
-from .rank_based import centred_ranks, over_mean_shares
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -167,11 +164,8 @@ class OnewayResults(Results):
 
         A group that cannot be placed, because a pair is undefined, gets "?".
         """
-        from scipy.spatial.distance import squareform
-
-        sample, frame = self._sample, self.pairwise(method, alpha)
-        different, undefined = (squareform(pairs.to_numpy()) for pairs in (frame["reject"], frame["pvalue"].isna()))
-        letters = letters_where_defined(different, undefined, sample.moments.mean)
+        sample = self._sample
+        letters = letters_of_pairs(self.pairwise(method, alpha), sample.moments.mean)
         return pd.Series(letters, sample.labels.copy(), name="letters")
 
     def summary(self) -> Summary:
@@ -194,36 +188,34 @@ class OnewayResults(Results):
         )
         return oneway_summary(record)
 
-    def plot(self, ax: Axes | None = None, *, kind: str = "box", method: str = "games-howell") -> Figure:
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        kind: str = "box",
+        method: str = "games-howell",
+        marks: str | None = None,
+        title: str | None = None,
+        xlabel: str | None = None,
+        ylabel: str | None = None,
+        figsize: Size | None = None,
+    ) -> Figure:
         """Draw a chart on ``ax`` or a new figure, and return the Figure.
 
         Parameters
         ----------
-        kind : {"box", "qq", "over-mean-rank", "pairwise"}
-            Box plots with the points and means; normal quantile plots by group; the ranks about their
-            mean; or the intervals of ``pairwise(method)``. From summaries, "box" shows means ± sd.
+        kind : {"box", "means", "qq", "over-mean-rank", "pairwise", "pair-matrix"}
+            Box plots with the points and means (from summaries, means ± sd); the points with each mean's own t
+            interval, under ``marks``; normal quantile plots by group; the ranks about their mean; the intervals of
+            the pairs, or their matrix where they are too many; or that matrix.
+        method : str
+            How the pairs are compared, as in `pairwise`.
+        marks : {"letters", "brackets"}, optional
+            How ``"means"`` shows the pairs. By default, brackets for up to four groups and letters for more.
+        title, xlabel, ylabel : str, optional
+            In place of the chart's own; ``""`` leaves one out.
+        figsize : (float, float), optional
+            A new figure's width and height in inches. The text fits itself to any size.
         """
-        sample = self._sample
-        kind = check_choice("kind", kind, ("box", "qq", "over-mean-rank", "pairwise"))
-        if kind == "pairwise":
-            return self._plot_pairwise(ax, method)
-        if kind == "box":
-            parts = None if sample.values is None else sample.parts()
-            return sample_charts.box_plot(parts, self.group_frame(), ax, sample.response)
-        if kind == "qq":
-            return sample_charts.quantile_plots(
-                sample.parts("A quantile plot"), self.group_frame(), ax, sample.response
-            )
-        ranks = sample.with_values(centred_ranks(sample) + (self.nobs_total + 1) / 2).parts()
-        frame = pd.DataFrame(over_mean_shares(sample)._asdict(), sample.labels)
-        if TESTS["over_mean_rank"].obstacle(sample):
-            frame["contribution"] = np.nan
-        return sample_charts.rank_plot(ranks, frame, ax, sample.response)
-
-    def _plot_pairwise(self, ax: Axes | None, method: str) -> Figure:
-        frame = self.pairwise(method)
-        if frame["lower"].isna().all():
-            other = Option("method", "games-howell" if (self._sample.n > 1).all() else "tukey-kramer")
-            remedy = Message("try ", other) if self._sample.moments.var.any() else "draw the box plot"
-            raise OptionError(Given("method", method), " has no intervals to draw; ", remedy, ".")
-        return pairs_chart(frame, METHODS[method].name, self.alpha, self._sample.response, ax)
+        figures = Figures(self._sample, self.alpha, self.pairwise, method, Look(ax, title, xlabel, ylabel, figsize))
+        return figures.draw(kind, marks)

@@ -17,6 +17,7 @@ from .._options import Array, Seed, check_integer, listing, resolve_seed
 from ..base.estimator import Decision
 from ..exceptions import OptionError
 from ..messages import Method, Option
+from ..report.annotations import Look, Size
 from ..report.planning_charts import rates_chart
 from . import decisions
 from .counts import for_counts
@@ -252,7 +253,16 @@ def simulate(
     )
 
 
-def plot_simulation(rates: pd.DataFrame, ax: Axes | None = None, *, by: str | list[str] | None = None) -> Figure:
+def plot_simulation(
+    rates: pd.DataFrame,
+    ax: Axes | None = None,
+    *,
+    by: str | list[str] | None = None,
+    title: str | None = None,
+    xlabel: str | None = None,
+    ylabel: str | None = None,
+    figsize: Size | None = None,
+) -> Figure:
     """Draw the rates from `simulate`, with two standard errors, against the nominal level.
 
     ``by`` names the columns that make the x axis; by default, all that tell the designs apart.
@@ -276,4 +286,6 @@ def plot_simulation(rates: pd.DataFrame, ax: Axes | None = None, *, by: str | li
     if unknown := [name for name in by if name not in rates]:
         raise OptionError(Option("by"), f" names {listing(unknown)}, but the columns are {listing(rates.columns)}.")
     design = rates[by].map(lambda label: str(label).replace(", ", ",")).agg(" | ".join, axis=1)
-    return rates_chart(rates[results[:4]].assign(design=design), ax, " | ".join(by))
+    return rates_chart(
+        rates[results[:4]].assign(design=design), Look(ax, title, xlabel, ylabel, figsize), " | ".join(by)
+    )

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.display import Summarised
+from ..report.annotations import Look, Size
 from ..report.planning_charts import sample_size_chart
 from ..report.sample_size import SizeRecord, sample_size_summary
 from .power_curve import PowerCurve
@@ -59,12 +60,20 @@ class SampleSizeResults(SizeRecord, Summarised):
         frame = pd.DataFrame({"n": self.sizes, "mean": self.means, "sd": self.sd})
         return frame.rename_axis("group")
 
-    def plot(self, ax: Axes | None = None) -> Figure:
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        title: str | None = None,
+        xlabel: str | None = None,
+        ylabel: str | None = None,
+        figsize: Size | None = None,
+    ) -> Figure:
         """Simulate and draw the power at sizes around ``nobs``. Returns the Figure."""
-        runs = _CHART_RUNS
+        look, runs = Look(ax, title, xlabel, ylabel, figsize), _CHART_RUNS
         if self._curve.draws_observations:
             runs = min(max(_CHART_VALUES // sum(self.sizes), _FEWEST_CHART_RUNS), runs)
         sizes = sorted({self.nobs, *np.ceil(self.nobs * _CHART_SPAN).astype(int).tolist()})
         points = {n: counts for n in sizes if (counts := self._curve.rough(n, most_runs=runs)) is not None}
         curve = pd.DataFrame([(c.rate, c.se) for c in points.values()], list(points), ["power", "se"])
-        return sample_size_chart(self, curve, ax)
+        return sample_size_chart(self, curve, look)

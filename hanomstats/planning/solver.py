@@ -15,6 +15,7 @@ from .._options import MAX_GROUPS, MIN_ALPHA, Array, check_choice, check_integer
 from ..distributions.power import solve_effect
 from ..exceptions import OptionError, UnreachableTargetError
 from ..messages import Given, Option
+from ..report.annotations import Look, Size
 from ..report.planning_charts import power_chart
 from .critical import check_sizes
 
@@ -156,6 +157,11 @@ class PowerAnalysis(ABC):
         alpha: Any = 0.05,
         k_groups: int | None = None,
         ax: Axes | None = None,
+        *,
+        title: str | None = None,
+        xlabel: str | None = None,
+        ylabel: str | None = None,
+        figsize: Size | None = None,
         **options: Any,
     ) -> Figure:
         """Draw power against ``dep_var``: ``"nobs"``, ``"effect_size"`` or ``"alpha"``.
@@ -163,6 +169,7 @@ class PowerAnalysis(ABC):
         That argument holds the x values, and each value of the other two gets a curve. ``nobs`` and
         ``effect_size`` have defaults. Returns the Figure.
         """
+        look = Look(ax, title, xlabel, ylabel, figsize)
         dep_var = check_choice("dep_var", dep_var or self._default_axis, self._axis)
         given = {"nobs": nobs, "effect_size": effect_size, "alpha": alpha}
         defaults = self._plot_defaults(dep_var)
@@ -180,7 +187,7 @@ class PowerAnalysis(ABC):
         facts = [f"k = {k_groups}"] * (k_groups is not None) + [self._curve_label(second, seconds[0])] * (
             len(seconds) == 1
         )
-        return power_chart(pd.DataFrame(curves, x), ax, ", ".join([self._title(), *facts]), self._axis[dep_var][0])
+        return power_chart(pd.DataFrame(curves, x), look, ", ".join([self._title(), *facts]), self._axis[dep_var][0])
 
     def _curve_label(self, name: str, value: float) -> str:
         return f"{self._axis[name][1]} = {value:g}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +10,8 @@ import pandas as pd
 
 from .._options import Array
 from . import axes
+from .annotations import Annotations, Groups, Look
+from .decision_chart import p_text
 from .interval_record import IntervalRecord
 from .records import MEAN
 
@@ -35,10 +38,12 @@ def _axis_label(record: IntervalRecord) -> str:
     return label if record.margin == 0 else f"{label} (dashed: {record.margin_text})"
 
 
-def record_chart(record: IntervalRecord, ax: Axes | None) -> Figure:
+def record_chart(record: IntervalRecord, look: Look) -> Figure:
     frame = record.frame.assign(value=record.frame[record.scale]).set_axis(record.rows)
     title = f"{record.heading.method}\n{interval_title(record)}"
-    return interval_chart(frame, ax, title, _axis_label(record), record.margin)
+    pvalue = p_text(record.test, record.heading.alpha, frame["reject"].any())
+    notes = Annotations(title, _axis_label(record), key=[(None, f"Overall {pvalue}")])
+    return interval_chart(frame, look, notes, record.margin)
 
 
 def _pieces(frame: pd.DataFrame, y: Array) -> tuple[Array, Array]:
@@ -49,43 +54,38 @@ def _pieces(frame: pd.DataFrame, y: Array) -> tuple[Array, Array]:
     return np.array([starts, stops]), np.append(y, y[broken])
 
 
-def _draw_pieces(ax: Axes, ends: Array, y: Array, edges: tuple[float, float], color: str) -> None:
-    ax.hlines(y, *np.clip(ends, *edges), color=color, linewidth=1.5)
+def _draw_pieces(ax: Axes, ends: Array, y: Array, edges: tuple[float, float], color: str, size: float) -> None:
+    ax.hlines(y, *np.clip(ends, *edges), color=color, linewidth=size / 4)
     for end, arrow in zip(ends, "<>", strict=True):
         for where, marker in ((np.isinf(end), arrow), (np.isfinite(end), "|")):
             if where.any():
-                ax.plot(np.clip(end[where], *edges), y[where], marker, color=color, ms=8)
+                ax.plot(np.clip(end[where], *edges), y[where], marker, color=color, ms=1.2 * size)
 
 
-def interval_chart(frame: pd.DataFrame, ax: Axes | None, title: str, xlabel: str, reference: float = 0.0) -> Figure:
+def interval_chart(frame: pd.DataFrame, look: Look, notes: Annotations, reference: float = 0.0) -> Figure:
     """Draw ``value``, ``lower``, ``upper`` and ``reject``. An infinite end is an arrow to the edge; NaN is no test.
 
     Where the frame has ``gap_lower`` and ``gap_upper``, the line breaks between them.
     """
     frame = frame.reindex(columns=[*_POSITIONS, "reject"])
-    texts = axes.shorten_all(list(frame.index), 48)
-    width = 5.4 + 0.08 * max(map(len, texts))
-    figure, ax = axes.figure_and_axes(ax, width, min(1.9 + 0.3 * len(frame), 30))
+    width = 5.4 + 0.09 * min(max(map(len, frame.index)), 48)
+    ax, colors = axes.start(look, (width, min(1.9 + 0.3 * len(frame), 30)))
     y, out = np.arange(len(frame)), frame["reject"].to_numpy()
     known = np.append(frame[_POSITIONS].to_numpy(), reference)
     known = known[np.isfinite(known)]
     span = np.ptp(known) or 1.0
     left = known.min() - span * (0.2 if np.isinf(frame["lower"]).any() else 0.02)
     right = known.max() + span * (0.2 if np.isinf(frame["upper"]).any() else 0.02)
-    ax.axvline(reference, color="0.25", linewidth=1, linestyle="--")
+    ax.axvline(reference, color=colors.rule, linewidth=1, linestyle="--")
     untested = frame["lower"].isna().to_numpy()
     for rows, style, label in (
-        (~out & ~untested, axes.INSIDE, "Not significant"),
-        (out, axes.OUTSIDE, "Significant"),
-        (untested, axes.UNTESTED, "No test"),
+        (~out & ~untested, colors.estimate(len(y)), "Not significant"),
+        (out, colors.significant(len(y)), "Significant"),
+        (untested, colors.untested(len(y)), "No test"),
     ):
         if not rows.any():
             continue
-        _draw_pieces(ax, *_pieces(frame[rows], y[rows]), (left, right), style["color"])
+        _draw_pieces(ax, *_pieces(frame[rows], y[rows]), (left, right), style["color"], style["markersize"])
         ax.plot(frame["value"][rows], y[rows], label=label, **style)
-    shown = y[:: 1 + len(y) // 190]
-    size = "medium" if len(y) < 100 else "x-small"
-    ax.set_yticks(shown, [texts[i] for i in shown], parse_math=False, fontsize=size)
-    ax.set(xlim=(left - 0.03 * span, right + 0.03 * span), ylim=(len(y) - 0.5, -0.5))
-    axes.title_and_legend(ax, title, xlabel, "")
-    return figure
+    ax.set_xlim(left - 0.03 * span, right + 0.03 * span)
+    return axes.finish(ax, look, replace(notes, rows=Groups.of(frame.index, out), key=[*axes.entries(ax), *notes.key]))

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from . import axes, numbers
-from .decision_chart import decision_chart
-from .records import ChartRecord
+from .annotations import Annotations, Groups, Look
+from .decision_chart import NAMED_IN_MARGIN, decision_chart
+from .fitting.shorten import shorten_all
+from .palette import DASHES, marker_size, series_marker
+from .records import ChartDrawing, ChartRecord
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _ROW_HEIGHT, _PANEL_WIDTH = 3.4, 11 / 3  # inches
+_LONGEST_TITLE = 40
 
 
-def interaction_plot(cells: ChartRecord, pvalue: float, ax: Axes | None) -> Figure:
+def interaction_plot(cells: ChartRecord, pvalue: float, look: Look, panel: bool = False) -> Figure:
     """The cells' points along the factor with the most levels, with a line for each level of the others."""
     index = cells.frame.index
     along = max(range(index.nlevels), key=lambda i: (index.levshape[i], i))
@@ -27,48 +31,79 @@ def interaction_plot(cells: ChartRecord, pvalue: float, ax: Axes | None) -> Figu
     grid = np.moveaxis(cells.frame[cells.quantity.column].to_numpy().reshape(index.levshape), along, -1)
     names = ", ".join(str(level.name) for level in others)
     means = pd.DataFrame(grid.reshape(len(rows), -1), rows.rename(names), index.levels[along])
-    figure, ax = axes.figure_and_axes(ax, *axes.size_for(means.columns))
+    ax, _ = axes.start(look, axes.size_for(means.columns))
+    size = 0.8 * marker_size(len(means.columns))
     lines = [
-        ax.plot(row, marker=axes.MARKERS[i % 8], linestyle=axes.DASHES[i % 4])[0]
+        ax.plot(row, marker=series_marker(i), markersize=size, linestyle=DASHES[i % len(DASHES)], linewidth=1.2)[0]
         for i, row in enumerate(means.to_numpy())
     ]
-    axes.group_ticks(ax, means.columns)
-    title = f"{'Interaction' if index.nlevels == 2 else 'Three-way interaction'}, {numbers.p_phrase(pvalue)}"
-    axes.decorate(ax, title, str(means.columns.name), cells.quantity.name.capitalize())
-    axes.side_legend(ax, lines, means.index)
-    return figure
+    notes = Annotations(
+        title=f"{'Interaction' if index.nlevels == 2 else 'Three-way interaction'}, {numbers.p_phrase(pvalue)}",
+        xlabel=str(means.columns.name),
+        ylabel=cells.quantity.name.capitalize(),
+        columns=Groups.of(means.columns),
+        key=axes.named_entries(lines, means.index),
+        panel=panel,
+    )
+    return axes.finish(ax, look, notes)
+
+
+def _shared_key(panels: list[Axes]) -> list[tuple[Any, str]]:
+    handles = {text: handle for ax in panels for handle, text in axes.entries(ax, without=NAMED_IN_MARGIN)}
+    return [(handle, text) for text, handle in handles.items()]
+
+
+def _in_panel(ax: Axes, look: Look) -> Look:
+    """The caller's axis labels go on every panel, and the title on the figure."""
+    return Look(ax, xlabel=look.xlabel, ylabel=look.ylabel)
 
 
 def overview(
-    cells: ChartRecord, main_effects: list[ChartRecord], interactions: list[ChartRecord], pvalue: float
+    cells: ChartDrawing, main_effects: list[ChartDrawing], interactions: list[ChartDrawing], pvalue: float, look: Look
 ) -> Figure:
     """The cell means as lines and the main effects, then the interactions, above the chart of all cells."""
-    width, height = axes.size_for(cells.frame.index)
-    partial = [chart for chart in interactions if len(chart.frame) < len(cells.frame)]
-    rows = [row for row in (partial, interactions[len(partial) :]) if row]
-    heights = [_ROW_HEIGHT, *(max(axes.size_for(chart.frame.index)[1] for chart in row) - 1 for row in rows), height]
-    figure = axes.new_figure(max(width, _PANEL_WIDTH * (1 + len(main_effects))), sum(heights))
-    top, *middle, bottom = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).flat
-    first, *others = top.subplots(1, 1 + len(main_effects))
-    interaction_plot(cells, pvalue, first)
-    for part, row in zip(middle, rows, strict=True):
-        others.extend(part.subplots(1, len(row), squeeze=False).flat)
-    for chart, panel in zip([*main_effects, *interactions], others, strict=True):
-        decision_chart(chart, panel, chart.heading.method, legend=False)
-    decision_chart(cells, bottom.subplots(), "All cells")
-    figure.suptitle(f"{cells.heading.method}, α = {cells.heading.alpha:g}")
+    from .fitting.panels import PanelLayout
+
+    heading, labels = cells.chart.heading, cells.chart.frame.index
+    width, height = axes.size_for(labels)
+    partial = [one for one in interactions if len(one.chart.frame) < len(labels)]
+    middle = [row for row in (partial, interactions[len(partial) :]) if row]
+    heights = [
+        _ROW_HEIGHT,
+        *(max(axes.size_for(one.chart.frame.index)[1] for one in row) - 1 for row in middle),
+        height - 0.5,
+    ]
+    figure = axes.new_figure(look, (max(width, _PANEL_WIDTH * (1 + len(main_effects))), sum(heights) + 0.5))
+    counts = [1 + len(main_effects), *map(len, middle), 1]
+    rows = [
+        [figure.add_subplot(len(counts), count, i * count + j + 1) for j in range(count)]
+        for i, count in enumerate(counts)
+    ]
+    lines, *effects, bottom = (ax for row in rows for ax in row)
+    interaction_plot(cells.chart, pvalue, _in_panel(lines, look), panel=True)
+    for drawing, ax in zip([*main_effects, *interactions], effects, strict=True):
+        decision_chart(drawing, _in_panel(ax, look), panel=drawing.chart.heading.method)
+    decision_chart(cells, _in_panel(bottom, look), panel="All cells")
+    notes = Annotations(f"{heading.method}, α = {heading.alpha:g}", key=_shared_key([bottom, *effects]))
+    mains, others = effects[: len(main_effects)], effects[len(main_effects) :]
+    by_rank = [*mains, lines, bottom, *others] if len(mains) == 2 else [*mains, bottom, *others, lines]
+    figure.set_layout_engine(PanelLayout(figure, by_rank, notes, Look(title=look.title), rows=rows, heights=heights))
     return figure
 
 
-def side_by_side(charts: list[ChartRecord], method: str) -> Figure:
-    """Charts on one scale, with one legend."""
-    columns = len(charts) if len(charts) <= 4 else 3
-    rows = -(-len(charts) // columns)
-    figure = axes.new_figure(3.6 * columns, _ROW_HEIGHT * rows)
-    for i, chart in enumerate(charts):
+def side_by_side(drawings: list[ChartDrawing], method: str, look: Look) -> Figure:
+    """Charts on one scale, with one key."""
+    from .fitting.panels import PanelLayout
+
+    columns = len(drawings) if len(drawings) <= 3 else 2 if len(drawings) == 4 else 3
+    rows = -(-len(drawings) // columns)
+    figure = axes.new_figure(look, (_PANEL_WIDTH * columns, _ROW_HEIGHT * rows + 0.5))
+    titles = shorten_all([drawing.chart.heading.method for drawing in drawings], _LONGEST_TITLE)
+    for i, (drawing, title) in enumerate(zip(drawings, titles, strict=True)):
         panel = figure.add_subplot(rows, columns, i + 1, sharey=figure.axes[0] if i else None)
-        decision_chart(chart, panel, axes.shorten(chart.heading.method, 40), legend=False)
-    keys = {text: key for ax in figure.axes for key, text in zip(*ax.get_legend_handles_labels(), strict=True)}
-    figure.legend(keys.values(), list(keys), loc="outside lower center", ncols=5, frameon=False)
-    figure.suptitle(f"{method}, α = {charts[0].heading.alpha:g} in each panel")
+        decision_chart(drawing, _in_panel(panel, look), panel=title)
+    notes = Annotations(
+        f"{method}, α = {drawings[0].chart.heading.alpha:g} in each panel", key=_shared_key(figure.axes)
+    )
+    figure.set_layout_engine(PanelLayout(figure, figure.axes, notes, Look(title=look.title)))
     return figure

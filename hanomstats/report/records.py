@@ -6,6 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
+from .._options import Array
+
 Details = Literal["plain", "single-stage", "two-stage", "adjusted", "counts", "medians", "none"]
 """Which table describes the groups: means and sds, Stein's weights for one stage or two, or as it is named."""
 
@@ -82,6 +84,16 @@ class ChartRecord:
     center: float
     quantity: Quantity
     details: Details
+
+
+@dataclass(frozen=True, eq=False)
+class ChartDrawing:
+    """A chart with its test, whose p-value may be NaN, and how to show the ``parts``, each point's observations."""
+
+    chart: ChartRecord
+    test: OverallTest
+    observations: str | None = None
+    parts: list[Array] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,0 +1,1 @@
+"""Fitting a chart's text to the room that it has when it is drawn. All lengths are in points."""

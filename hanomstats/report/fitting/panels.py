@@ -1,0 +1,110 @@
+"""A figure of several panels, rearranged for its size whenever it is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.legend import Legend
+
+from ..annotations import Annotations, Look
+from .captions import Caption, Key
+from .fitter import SMALL_TEXT
+from .fonts import lettering
+from .room import POINTS, Room
+
+_LEAST_PANEL = (100.0, 70.0)  # wide and high, for a chart to be read
+_LEAST_BARE_PANEL = (66.0, 66.0)  # the same for one without labels of groups
+_FOR_HEADINGS = 36.0
+_SHAPE = 1.15  # the width over the height that suits a panel
+
+
+class PanelLayout(ConstrainedLayoutEngine):
+    """Panels in ``rows`` of the given ``heights``, or else in the grid that suits the figure's shape.
+
+    In a figure too small for all, the ``stand_in`` is drawn, or else the first few and a title that says so.
+    ``bare`` panels have numbers on both axes, and share the figure's axis labels.
+    """
+
+    def __init__(
+        self,
+        figure: Figure,
+        panels: Sequence[Axes],
+        notes: Annotations,
+        look: Look,
+        *,
+        rows: Sequence[Sequence[Axes]] = (),
+        heights: Sequence[float] = (),
+        stand_in: Axes | None = None,
+        bare: bool = False,
+    ) -> None:
+        super().__init__()
+        self._panels, self._rows, self._heights, self._stand_in = panels, rows, heights, stand_in
+        self._least = _LEAST_BARE_PANEL if bare else _LEAST_PANEL
+        fonts = lettering(figure, [*notes.texts(), *look.texts()])
+        title = notes.title if look.title is None else look.title
+        self._title = Caption(
+            figure.suptitle(""), fonts.drawable(title), fonts.pen("figure.titlesize", 1.1), look.title is not None
+        )
+        self._labels = [
+            (Caption(add(""), fonts.drawable(text), fonts.pen("axes.labelsize"), given is not None), side)
+            for add, ours, given, side in (
+                (figure.supxlabel, notes.xlabel, look.xlabel, 0),
+                (figure.supylabel, notes.ylabel, look.ylabel, 1),
+            )
+            if (text := ours if given is None else given)
+        ]
+        self._entries = [(handle, fonts.drawable(text)) for handle, text in notes.key]
+        self._small = fonts.pen("legend.fontsize", SMALL_TEXT)
+        self._legend: Legend | None = None
+        self._size: tuple[float, ...] = ()
+        self._arrange(figure)
+
+    def execute(self, fig: Figure) -> Any:
+        self._arrange(fig)
+        return super().execute(fig)
+
+    def _arrange(self, figure: Figure) -> None:
+        size = tuple((figure.get_size_inches() * POINTS).tolist())
+        if size == self._size:
+            return
+        self._size, room = size, Room(size[0], size[1])
+        shown = self._place(figure, room.width, room.height - _FOR_HEADINGS)
+        for ax in [*self._panels, *filter(None, [self._stand_in])]:
+            ax.set(visible=ax in shown, in_layout=ax in shown)
+        standing_in = self._stand_in in shown
+        self._title.fit(0.95 * room.width, room.text_size, 2)
+        for caption, side in self._labels:
+            caption.fit(0.9 * size[side], room.text_size, 0 if standing_in else 1)
+        left_out = len(shown) < len(self._panels) and not standing_in
+        self._draw_key(figure, room, f"{len(shown)} of {len(self._panels)} panels; all need a larger figure" * left_out)
+
+    def _draw_key(self, figure: Figure, room: Room, note: str) -> None:
+        if self._legend in figure.legends:
+            self._legend.remove()
+        if entries := self._entries or [(None, note)] * bool(note):
+            key = Key(entries, note if self._entries else "", self._small, self._title.artist.get_color())
+            plan = key.plan(0.95 * room.width, room.height / 4, room.text_size)
+            self._legend = key.draw(figure, plan, loc="outside lower center")
+
+    def _place(self, figure: Figure, width: float, height: float) -> Sequence[Axes]:
+        most_columns, most_rows = max(int(width // self._least[0]), 1), max(int(height // self._least[1]), 1)
+        if self._rows and len(self._rows) <= most_rows and max(map(len, self._rows)) <= most_columns:
+            outer = figure.add_gridspec(len(self._rows), 1, height_ratios=self._heights)
+            for i, row in enumerate(self._rows):
+                inner = outer[i].subgridspec(1, len(row))
+                for j, ax in enumerate(row):
+                    ax.set_subplotspec(inner[j])
+            return self._panels
+        shown = self._panels[: most_columns * most_rows]
+        if self._stand_in is not None and len(shown) < len(self._panels):
+            shown = [self._stand_in]
+        shapes = [(-(-len(shown) // columns), columns) for columns in range(1, most_columns + 1)]
+        shapes = [(rows, columns) for rows, columns in shapes if rows <= most_rows]
+        grid = figure.add_gridspec(*max(shapes, key=lambda shape: min(_SHAPE * height / shape[0], width / shape[1])))
+        for i, ax in enumerate(shown):
+            ax.set_subplotspec(grid[i])
+        return shown
