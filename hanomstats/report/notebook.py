@@ -22,7 +22,10 @@ class _CloseWhenShown:
         import matplotlib.pyplot as plt
 
         shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-        if shell is not None and shell.displayhook.is_active and "inline" in plt.get_backend():
+        if shell is None or "inline" not in plt.get_backend():
+            return
+        # A Jupyter kernel's hook does not mark itself active, but holds a message while it shows a cell's value.
+        if shell.displayhook.is_active or getattr(shell.displayhook, "msg", None):
             plt.close(self._figure)
 
 

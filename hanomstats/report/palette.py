@@ -54,7 +54,7 @@ class Palette:
         return self.estimate(points) | {"color": self.faint, "fillstyle": "none"}
 
     def observation(self, groups: int, alpha: float = 0.6) -> dict[str, Any]:
-        size = 1.3 * marker_size(groups)
+        size = 1.55 * marker_size(groups)
         return {"marker": OBSERVATION, "color": self.limit, "ls": "none", "markersize": size, "mew": 0, "alpha": alpha}
 
 

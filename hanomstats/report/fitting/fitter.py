@@ -58,6 +58,7 @@ class Fitter:
         elif notes.over_groups:
             self._band = GroupNotes(ax, notes.over_groups, notes.over_groups_name, small, color)
         self._room: Room | None = None
+        self._legend_at_fit: Legend | None = None
         self._fit(room_of(ax, ax.get_position(original=True)))
 
     def get_subplotspec(self) -> Any:
@@ -69,7 +70,8 @@ class Fitter:
         if self._title.artist not in ax.get_children():  # the axes have been cleared
             return slot
         room = room_of(ax, slot)
-        if room != self._room or any(caption.changed for caption in (self._title, self._xlabel, self._ylabel)):
+        edited = any(caption.changed for caption in (self._title, self._xlabel, self._ylabel))
+        if room != self._room or edited or ax.get_legend() is not self._legend_at_fit:
             self._fit(room)
         if self._inner is None and (outer := bounds(ax)) is not None:
             slot = self._inside(outer, slot, renderer)
@@ -119,6 +121,7 @@ class Fitter:
             self._values.place(height)
         if plan:
             self._draw_key(plan, band)
+        self._legend_at_fit = self._ax.get_legend()
 
     def _scale_markers(self, scale: float) -> None:
         for line in self._marked:

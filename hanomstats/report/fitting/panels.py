@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -20,6 +21,17 @@ _LEAST_PANEL = (100.0, 70.0)  # wide and high, for a chart to be read
 _LEAST_BARE_PANEL = (66.0, 66.0)  # the same for one without labels of groups
 _FOR_HEADINGS = 36.0
 _SHAPE = 1.15  # the width over the height that suits a panel
+
+
+class _Latecomer(Artist):
+    """A figure lists its artists before it runs its layout, so this draws, that once, one that the layout made."""
+
+    waiting: Artist | None = None
+
+    def draw(self, renderer: Any) -> None:
+        if self.waiting is not None:
+            self.waiting.draw(renderer)
+        self.waiting = None
 
 
 class PanelLayout(ConstrainedLayoutEngine):
@@ -60,11 +72,17 @@ class PanelLayout(ConstrainedLayoutEngine):
         self._entries = [(handle, fonts.drawable(text)) for handle, text in notes.key]
         self._small = fonts.pen("legend.fontsize", SMALL_TEXT)
         self._legend: Legend | None = None
+        self._late = _Latecomer()
+        self._late.set_in_layout(False)
+        figure.add_artist(self._late)
         self._size: tuple[float, ...] = ()
         self._arrange(figure)
 
     def execute(self, fig: Figure) -> Any:
+        before = self._legend
         self._arrange(fig)
+        if self._legend is not before:
+            self._late.waiting = self._legend
         return super().execute(fig)
 
     def _arrange(self, figure: Figure) -> None:
@@ -84,6 +102,7 @@ class PanelLayout(ConstrainedLayoutEngine):
 
     def _draw_key(self, figure: Figure, room: Room, note: str) -> None:
         if self._legend in figure.legends:
+            self._legend.set_visible(False)
             self._legend.remove()
         if entries := self._entries or [(None, note)] * bool(note):
             key = Key(entries, note if self._entries else "", self._small, self._title.artist.get_color())

@@ -11,7 +11,7 @@ from matplotlib.transforms import Bbox
 
 POINTS = 72  # an inch
 # A room of at least this width and height has text of at most this size.
-_TEXT_SIZES = (((230, 205), np.inf), ((150, 130), 8.0), ((0, 0), 6.5))
+_TEXT_SIZES = (((230, 205), np.inf), ((400, 150), np.inf), ((150, 130), 8.0), ((0, 0), 6.5))
 # Of the gap between the user's panels, what goes to the left and the bottom of each, where the labels are.
 _LEFT_SHARE, _BOTTOM_SHARE = 0.7, 0.55
 _FREE_MARGINS = (50.0, 40.0, 50.0, 40.0)  # assumed round axes that were placed by hand

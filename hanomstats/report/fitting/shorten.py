@@ -38,10 +38,17 @@ def _from_difference(texts: list[str], most: int) -> list[str]:
     return [f"{text[:head]}…{text[start : start + room]}{'…' * (len(text) > start + room)}" for text in texts]
 
 
+def _abbreviated(text: str, most: int) -> str:
+    """Every word cut to the same length, as suits a cell's levels."""
+    words = text.replace(", ", " ").split() or [""]
+    return " ".join(word[: max((most + 1) // len(words) - 1, 1)] for word in words)
+
+
 def shorten_all(texts: list[str], most: int) -> list[str]:
     """Labels of about ``most`` characters at most, as distinct as they were.
 
-    Words that all share go first, then the middles. Labels that nothing else tells apart get their positions.
+    Words that all share go first, then the middles, or else the words' ends. Labels that nothing else tells
+    apart get their positions.
     """
     shared, distinct = _shared_words(texts), len(set(texts))
     trimmed = texts
@@ -56,7 +63,8 @@ def shorten_all(texts: list[str], most: int) -> list[str]:
     for rows in (rows for rows in alike.values() if len({trimmed[i] for i in rows}) > 1):
         for i, text in zip(rows, _from_difference([trimmed[i] for i in rows], most), strict=True):
             short[i] = text
-    if len(set(short)) == distinct:
-        return short
+    for shown in (short, [_abbreviated(text, most) for text in trimmed]):
+        if len(set(shown)) == distinct and max(map(len, shown)) <= most + 1:
+            return shown
     room = max(most - len(f" #{len(texts)}"), 2)
     return [f"{shorten(text, room)} #{i + 1}" for i, text in enumerate(trimmed)]
