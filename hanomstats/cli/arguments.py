@@ -9,34 +9,9 @@ import hanomstats as hs
 
 from ..shells.catalogue import Procedure, methods, settings_of, takers
 from ..shells.power import KINDS, plan_methods, plan_settings, simulated_methods
-from ..shells.settings import SETTINGS, Setting
+from ..shells.settings import ANOVA_TEST, SETTINGS, Setting
 from ..shells.tables import FORMATS
-
-_EXAMPLES = {
-    "anom": [
-        "bars.csv --response strength --group brand",
-        "bars.xlsx --method welch --chart bars.png --report bars.html",
-        "lens.csv --response adhesion --group catalyst --group ph",
-        "first.csv --method two-stage --delta 1.5 --power 0.9 --plan",
-    ],
-    "control": [
-        "doses.csv --response count --group dose --control Vehicle",
-        "doses.csv --method welch --alternative greater",
-    ],
-    "tests": [
-        "bars.csv --response strength --group brand",
-        "bars.csv --tests all --pairwise games-howell --table pairs.csv",
-    ],
-    "power": [
-        "--groups 4 --difference 2 --sd 1 --power 0.8",
-        "--method welch-control --difference 5 --sd 3 3 6 --alternative greater",
-        "--test welch --difference 2 --sd 1 1 3 --nobs 10 10 20",
-        "--groups 5 --effect-size 1 --power 0.9",
-        "--method control --nobs 20 10 10 --effect-size 1.5",
-    ],
-    "critical": ["7 8 7 9", "7 5 5 5 5 --control --alternative greater"],
-    "app": ["--port 8080"],
-}
+from .help import EXAMPLES, examples_text, methods_text, plan_methods_text, setting_text
 
 
 class _Parser(argparse.ArgumentParser):
@@ -44,9 +19,8 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"hanomstats: error: {message} (see {self.prog} --help)\n")
 
 
-def _examples(lines: list[str]) -> dict[str, Any]:
-    epilog = "examples:\n" + "\n".join(f"  hanomstats {line}" for line in lines)
-    return {"epilog": epilog, "formatter_class": argparse.RawDescriptionHelpFormatter}
+def _epilog(*paragraphs: str) -> dict[str, Any]:
+    return {"epilog": "\n\n".join(paragraphs), "formatter_class": argparse.RawDescriptionHelpFormatter}
 
 
 def _add_outputs(command: argparse.ArgumentParser) -> None:
@@ -56,23 +30,52 @@ def _add_outputs(command: argparse.ArgumentParser) -> None:
     add("--report", type=Path, metavar="FILE", help="write one self-contained .html page")
 
 
-def _add_data(command: argparse.ArgumentParser) -> None:
+def _add_data(command: argparse.ArgumentParser, offered: Mapping[str, Procedure]) -> None:
     command.add_argument("file", metavar="FILE", help=f"{FORMATS}; long, wide, or summaries (n, mean, sd)")
     command.add_argument("--alpha", type=float, help="significance level (default 0.05)")
     add = command.add_argument_group(
         "columns (any letter case; guessed where only one choice makes sense)"
     ).add_argument
     add("--response", metavar="COLUMN", help="the measurements")
-    add("--group", action="append", default=[], metavar="COLUMN", help="the groups; give it twice for two factors")
+    add("--group", action="append", default=[], metavar="COLUMN", help="the groups; repeat it for up to three factors")
+    add(
+        "--cells",
+        action="store_true",
+        dest="as_cells",
+        help="take each combination of the factors as one group, named like a:1",
+    )
+    add(
+        "--order",
+        nargs="+",
+        metavar="LABEL",
+        help="every group, in the order wanted; by default numbers ascend, and words stand as they come",
+    )
     add("--wide", nargs="*", metavar="COLUMN", help="take these columns, or all but IDs, as one group each")
     add("--rows", action="store_true", default=None, help="take each row as a group, with its label first")
+    if adjusting := [key for key, row in offered.items() if row.takes.blocks]:
+        only = f"[{', '.join(adjusting)}] " if len(adjusting) < len(offered) else ""
+        add(
+            "--block",
+            action="append",
+            metavar="COLUMN",
+            help=f"{only}labels to adjust for, even if numbers; repeatable",
+        )
+        add(
+            "--covariate",
+            action="append",
+            metavar="COLUMN",
+            help=f"{only}numbers to adjust for by a straight line; repeatable",
+        )
+    if any(row.takes.counts for row in offered.values()):
+        add("--trials", metavar="COLUMN", help="[proportions] each row's trials; --response then counts its events")
+        add("--exposure", metavar="COLUMN", help="[rates] each row's time, area or other exposure; by default 1")
     add = command.add_argument_group("reading the file (detected by default)").add_argument
     add("--sep", help="separator, such as ';', tab or space")
     add("--decimal", choices=[".", ","], metavar="MARK", help="decimal mark: . or ,")
     add("--encoding", help="text encoding, such as cp1251")
     add("--header", type=int, metavar="ROW", help="the header's row number; 0 for none")
     add("--sheet", help="the workbook's sheet")
-    add("--cells", metavar="RANGE", help="the table with its header, such as B2:D10")
+    add("--range", dest="cells", metavar="RANGE", help="the table with its header, such as B2:D10")
     add("--skip-rows", type=int, nargs="+", metavar="ROW", help="leave these rows out")
     add("--keep-rows", type=int, nargs="+", metavar="ROW", help="keep these rows, though they look like statistics")
     add("--fill-labels", nargs="*", metavar="COLUMN", help="repeat labels into the blanks below: in these, or in none")
@@ -80,27 +83,43 @@ def _add_data(command: argparse.ArgumentParser) -> None:
     _add_outputs(command)
 
 
-def _add_setting(command: argparse.ArgumentParser, setting: Setting, only_for: Sequence[str] = ()) -> None:
+def _add_setting(command: Any, setting: Setting, only_for: Sequence[str] = (), default: object = None) -> None:
+    text, metavar = setting_text(setting, only_for, default), setting.metavar
+    choices = [*setting.choices, *setting.synonyms] or None
+    if choices:
+        metavar = "|".join(setting.choices)
+    if setting.name == "contrasts":
+        choices, metavar = None, "NAME|FILE"
+        text += " Or a file of your own: a header of the groups, then a row of coefficients a contrast, its name first."
     command.add_argument(
-        setting.flag,
-        dest=setting.name,
-        type=setting.parse,
-        choices=[*setting.choices, *setting.synonyms] or None,
-        metavar=setting.metavar,
-        help=f"{', '.join(only_for)}: {setting.help}" if only_for else setting.help,
+        setting.flag, dest=setting.name, type=setting.parse, choices=choices, metavar=metavar, help=text
     )
 
 
 def _add_method(command: Any, offered: Mapping[str, Procedure]) -> None:
     default = next(iter(offered))
-    command.add_argument("--method", dest="procedure", choices=offered, default=default, help=f"default {default}")
+    text = f"one of those listed below (default {default})"
+    command.add_argument("--method", dest="procedure", choices=offered, default=default, metavar="METHOD", help=text)
 
 
 def _add_settings(command: argparse.ArgumentParser, offered: Mapping[str, Procedure], settings: list[Setting]) -> None:
-    """The help of a setting names the methods that take it, unless all do."""
+    """The help of a setting names the methods that take it, unless all do, and their default if they share one."""
+    group = command.add_argument_group("settings" + " (for the methods in brackets)" * (len(offered) > 1))
     for setting in settings:
         keys = takers(setting, offered)
-        _add_setting(command, setting, keys if len(keys) < len(offered) else ())
+        defaults = {offered[key].defaults[setting.name] for key in keys}
+        _add_setting(
+            group, setting, keys if len(keys) < len(offered) else (), defaults.pop() if len(defaults) == 1 else None
+        )
+
+
+def _add_crossed(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("crossed factors")
+    _add_setting(group, ANOVA_TEST, ["welch"], "welch-james")
+    add = group.add_argument
+    add("--within", metavar="FACTOR", help="compare the other factors at each level of this one, and chart that")
+    add("--compare", metavar="FACTOR", help="with --within and three factors, compare this one alone")
+    add("--effects", type=Path, metavar="FILE", help="write the ANOVA, the effects and the panels: .csv or .json")
 
 
 def _add_power(command: argparse.ArgumentParser) -> None:
@@ -127,37 +146,53 @@ def _add_power(command: argparse.ArgumentParser) -> None:
         "sample sd as known, so its sizes are too small; the real power is shown beside it.",
     ).add_argument
     add("--effect-size", type=float, help="difference over the largest sd; w for two-stage")
-    add("--kind", choices=KINDS, help="control, modified-control: which power")
+    add("--kind", choices=KINDS, help="[control, modified-control] which power")
     _add_outputs(command)
 
 
 def _add_family(command: argparse.ArgumentParser, family: str) -> None:
-    _add_data(command)
-    _add_method(command, methods(family))
-    _add_settings(command, methods(family), settings_of(methods(family).values()))
-    command.add_argument(
-        "--plan", action="store_true", help="two-stage: the file is the first stage; say how many more to collect"
-    )
+    offered = methods(family)
+    _add_data(command, offered)
+    if len(offered) > 1:
+        _add_method(command, offered)
+    else:
+        command.set_defaults(procedure=next(iter(offered)))
+    if any(row.is_two_stage for row in offered.values()):
+        command.add_argument(
+            "--plan", action="store_true", help="[two-stage] the file is the first stage; say how many more to collect"
+        )
+    _add_settings(command, offered, settings_of(offered.values()))
+    if any(row.takes.factors > 1 for row in offered.values()):
+        _add_crossed(command)
 
 
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="hanomstats",
         description="Compare group means when the variances differ.",
-        **_examples([f"{name} {lines[0]}" for name, lines in _EXAMPLES.items()]),
+        **_epilog(examples_text([f"{name} {lines[0]}" for name, lines in EXAMPLES.items()])),
     )
     parser.add_argument("--version", action="version", version=f"hanomstats {hs.__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
-    def command(name: str, purpose: str) -> argparse.ArgumentParser:
-        examples = _examples([f"{name} {line}" for line in _EXAMPLES[name]])
-        return commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".", **examples)
+    def command(name: str, purpose: str, listed: str = "") -> argparse.ArgumentParser:
+        examples = examples_text([f"{name} {line}" for line in EXAMPLES[name]])
+        epilog = _epilog(*filter(None, [listed, examples]))
+        # A list of every flag would bury the few that most runs need.
+        usage = (
+            None if name in ("critical", "app") else f"hanomstats {name} {'' if name == 'power' else 'FILE '}[options]"
+        )
+        description = purpose.capitalize() + "."
+        return commands.add_parser(name, help=purpose, description=description, usage=usage, **epilog)
 
-    _add_family(command("anom", "chart each group against the centre of all"), "anom")
-    _add_family(command("control", "compare each treatment with a control"), "control")
+    _add_family(command("anom", "chart each group against the centre of all", methods_text(methods("anom"))), "anom")
+    _add_family(
+        command("control", "compare each treatment with a control", methods_text(methods("control"))), "control"
+    )
+    _add_family(command("contrasts", "test pairs, steps, a trend or your own contrasts together"), "contrasts")
 
     tests = command("tests", "run the robust one-way tests, and compare pairs")
-    _add_data(tests)
+    _add_data(tests, {})
     keys, pairs = (", ".join(x) for x in (hs.RobustOnewayTests.available, hs.RobustOnewayTests.pairwise_methods))
     tests.add_argument("--tests", metavar="KEYS", help=f"all, or some of these joined by commas: {keys}")
     tests.add_argument(
@@ -172,15 +207,21 @@ def build_parser() -> argparse.ArgumentParser:
     _add_setting(tests, SETTINGS["n_sim"])
     _add_setting(tests, SETTINGS["rng"])
 
-    _add_power(command("power", "find the sample size that reaches a power, or the power of given sizes"))
+    _add_power(
+        command(
+            "power",
+            "find the sample size that reaches a power, or the power of given sizes",
+            plan_methods_text(plan_methods()),
+        )
+    )
 
     critical = command("critical", "print a critical value from the group sizes")
     critical.add_argument("sizes", type=int, nargs="+", metavar="N", help="group sizes; a control's first")
     critical.add_argument("--method", choices=["single-stage", "modified", "two-stage"], help="default single-stage")
     critical.add_argument("--control", action="store_true", help="for comparisons with a control")
     critical.add_argument("--alpha", type=float, default=0.05, help="significance level (default 0.05)")
-    _add_setting(critical, SETTINGS["critical_rule"], ["charts"])
-    _add_setting(critical, SETTINGS["alternative"], ["control"])
+    _add_setting(critical, SETTINGS["critical_rule"], ["charts"], "exact")
+    _add_setting(critical, SETTINGS["alternative"], ["control"], "two-sided")
 
     app = command("app", "start the web app on this computer")
     app.add_argument("--port", type=int, default=8000, help="default 8000")

@@ -1,20 +1,15 @@
 """The ``power`` subcommand, with its two routes."""
 
 import argparse
-import textwrap
 from typing import Any
-
-import pandas as pd
 
 import hanomstats as hs
 
+from ..shells.outcome import Outcome, no_chart
 from ..shells.power import SOLVERS, Plan, papers_plan, plan_methods, real_plan
 from .arguments import given, given_settings
-from .output import Output
-from .vocabulary import Flags
 
 _REAL_ONLY = ("difference", "means", "sd", "ratio", "test", "n_sim", "rng")
-_WIDTH = 78
 
 
 def _unlisted(values: list[Any] | None) -> Any:
@@ -59,16 +54,9 @@ def _papers(args: argparse.Namespace) -> Plan:
     return papers_plan(solver, given(args, *solver.options), design | {"nobs": nobs, "power": args.power})
 
 
-def _printed(part: Any) -> Any:
-    if isinstance(part, pd.DataFrame):
-        return part.to_string(index=False, float_format="{:.6g}".format)
-    return textwrap.fill(Flags("power").text(part), _WIDTH, break_on_hyphens=False) if isinstance(part, str) else part
-
-
-def power(args: argparse.Namespace, remarks: list[str]) -> Output:
+def power(args: argparse.Namespace, remarks: list[str]) -> Outcome:
     is_real = bool(given(args, *_REAL_ONLY))
     plan = _real(args) if is_real else _papers(args)
     # The papers' curve needs equal sizes, and a report can do without it.
     drawn = is_real or args.chart or not isinstance(_unlisted(args.nobs), list)
-    printed = [_printed(part) for part in plan.parts]
-    return Output(printed, plan.parts, plan.row, plan.draw if drawn else lambda: None, plan.code)
+    return Outcome(plan.parts, plan.row, plan.draw if drawn else no_chart, plan.code)

@@ -5,12 +5,20 @@ from dataclasses import dataclass
 
 from ..messages import Option
 from ..shells.catalogue import Procedure
+from ..shells.power import plan_key
 from ..shells.settings import SETTINGS
 from ..shells.tables import FILE_OPTIONS
 from ..shells.wording import Vocabulary
 
-_FLAGS = {name: f"--{name.replace('_', '-')}" for name in (*FILE_OPTIONS, "alpha", "tests", "method")}
+_SAME_NAME = (*FILE_OPTIONS, "alpha", "tests", "method", "test", "within", "compare", "order", "trials", "exposure")
+_FLAGS = {name: f"--{name.replace('_', '-')}" for name in _SAME_NAME} | {
+    "cells": "--range",
+    "as_cells": "--cells",
+    "blocks": "--block",
+    "covariates": "--covariate",
+}
 _FLAGS_BY_COMMAND = {
+    "anom": {"method": "--limits"},
     "tests": {"method": "--pairwise", "kind": "--kind"},
     "power": {name: f"--{name}" for name in ("difference", "means", "sd", "ratio", "nobs", "kind")}
     | {"k_groups": "--groups", "effect_size": "--effect-size"},
@@ -21,30 +29,50 @@ _CALLS = {
     "pairwise": "hanomstats tests --pairwise",
     "diagnostics": "hanomstats tests --diagnostics",
     "sample_size": "hanomstats power --difference",
+    "within": "--within FACTOR",
 }
 
 
-def _typed(value: object) -> str:
+def _typed(value: object, separator: str = " ") -> str:
     """A value as it would be typed. Punctuation is quoted, so that it does not pass for the sentence's."""
     if isinstance(value, list | tuple):
-        return " ".join(map(_typed, value))
+        return separator.join(map(_typed, value))
     return repr(value) if isinstance(value, str) and not value[-1:].isalnum() else shlex.quote(str(value))
 
 
 @dataclass(frozen=True)
 class Flags(Vocabulary):
+    """The words for one subcommand and its ``method``.
+
+    ``crossed`` says whether there are several factors, and ``simulates`` whether ``power`` takes this design.
+    """
+
     command: str
+    method: str | None = None
+    crossed: bool = False
+    simulates: bool = True
 
     def option(self, option: Option) -> str | None:
         flags = {name: setting.flag for name, setting in SETTINGS.items()} | _FLAGS
         flag = (flags | _FLAGS_BY_COMMAND.get(self.command, {})).get(option.name)
-        return flag if flag is None or option.value is ... or option.value is True else f"{flag} {_typed(option.value)}"
+        if flag is None or option.value is ... or option.value is True:
+            return flag
+        return f"{flag} {_typed(option.value, ',' if option.name == 'tests' else ' ')}"
 
     def procedure(self, procedure: Procedure) -> str:
+        if procedure.family == "contrasts":
+            return "hanomstats contrasts"
+        if self.command == "power" and procedure.compares_means:
+            return f"--method {plan_key(procedure)}"
         elsewhere = "" if procedure.family == self.command else f"hanomstats {procedure.family} "
-        return f"{elsewhere}--method {procedure.key}"
+        needs_cells = self.crossed and procedure.takes.factors == 1 and procedure.key != self.method
+        return f"{elsewhere}{'--cells ' * needs_cells}--method {procedure.key}"
 
     def call(self, name: str) -> str | None:
         if name == "plan":
             return "--plan" if self.command in ("anom", "control") else "hanomstats anom --plan"
+        if name == "simulate":
+            return "hanomstats power with --nobs" if self.simulates else None
+        if name == "from_stats":
+            return "--trials" if self.method == "proportions" else "this command, as each group's n, mean and sd"
         return _CALLS.get(name)

@@ -13,7 +13,7 @@ from ..samples.labels import MOST_FACTORS
 from ..samples.shape import shape_of
 from . import arrange
 from .advice import Design
-from .catalogue import Procedure
+from .catalogue import Procedure, by_class_name
 from .columns import Columns
 from .settings import python_names
 from .tables import Table
@@ -143,13 +143,19 @@ class Data:
         return results, [*(f"data[{key!r}]" for key in keys), *(f"{role}=data[{key!r}]" for role, key in named.items())]
 
     def _check_summaries_suffice(self, estimator: type) -> None:
-        options = estimator().get_params()
-        if "split" in options and "initial_mean" not in self._frame:
+        procedure, options = by_class_name(estimator.__name__), estimator().get_params()
+        if procedure is None or procedure.takes.summaries or procedure.is_two_stage or not self.columns.statistics:
+            return
+        if "split" not in options:
+            raise hs.DataError(
+                "The table holds summaries, but ", Method(estimator.__name__), " needs the observations."
+            )
+        if "initial_mean" not in self._frame:
             kind = "MCC" if "control" in options else "ANOM"
             others = Message(Method(f"BehrensFisher{kind}"), " or ", Method(f"Welch{kind}"))
             raise hs.DataError(
                 "The table holds summaries, but this method splits each group's observations. Give the observations, "
                 "or use ",
-                Method("WelchANOM") if len(self.columns.factors) > 1 else others,
+                Method("WelchANOM") if len(self._factors) > 1 else others,
                 ".",
             )

@@ -1,7 +1,7 @@
 """Choosing a table's response and groups."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -94,3 +94,41 @@ def guess_columns(frame: pd.DataFrame, response: str | None = None, factors: Seq
             return None
     responses = [name for name in shape.measured if name not in factors] if response is None else [response]
     return Columns(responses[0], tuple(factors)) if len(responses) == 1 else None
+
+
+def _guess_counts(frame: pd.DataFrame, given: Columns, are_outcomes: bool) -> Columns | None:
+    """Counts may have one row a group and outcomes may be words, so neither looks like other long tables."""
+    aside = shape_of(frame).aside if len(frame.columns) > len(given.factors or [None]) + 1 else ()
+    free = [name for name in frame if name not in given.used and name not in aside]
+    if given.response:
+        responses = [given.response]
+    elif are_outcomes:
+        responses = [name for name in free if frame[name].nunique() <= 2]
+    else:
+        numeric = [name for name in free if frame[name].dtype.kind in "iuf"]
+        responses = [name for name in numeric if str(name).casefold() in ("events", "count")] or numeric
+    factors = given.factors or tuple(name for name in free if name not in responses)
+    if len(responses) == 1 and (given.factors or len(factors) == 1):
+        return Columns(responses[0], factors)
+    found = guess_columns(frame, given.response, given.factors)
+    # Of two columns with two values each, either could be the outcome.
+    return found if found and (found.wide or found.statistics or not are_outcomes) else None
+
+
+def complete(frame: pd.DataFrame, given: Columns, counts: str | None = None) -> Columns | None:
+    """`guess_columns`, among those that have no other role. For ``counts``, a column of that name holds the sizes."""
+    named = next((name for name in frame if str(name).casefold() == counts and name not in given.used), None)
+    if named and not (given.trials or given.exposure):
+        given = replace(given, trials=named) if counts == "trials" else replace(given, exposure=named)
+    rest = frame.drop(columns=[name for name in given.beside if name not in (given.response, *given.factors)])
+    if rest.shape[1] < 2 and given.beside:
+        return None
+    if counts or given.trials or given.exposure:
+        found = _guess_counts(rest, given, are_outcomes=counts == "trials" and not given.trials)
+    else:
+        found = guess_columns(rest, given.response, given.factors)
+    if found and found.wide and given.beside:
+        return None
+    return found and replace(
+        given, response=found.response, factors=found.factors, wide=found.wide, statistics=found.statistics
+    )

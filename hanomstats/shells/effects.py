@@ -60,6 +60,8 @@ def effects_of(
         parts.append(_anova_table(anova, "Bishop and Dudewicz (1978)"))
     elif test:
         parts.append(_anova_table(anova, f"{ANOVA_TEST.choices[test]} tests, as asked for".replace("–", "-")))
+    if test == "ats":
+        parts.append("Where the summary's own table has the Welch-James tests, its verdict goes by those.")
     rows = [anova.reset_index().assign(part="anova")]
     rows += [_rows(chart, "main effect", name) for name, chart in results.main_effects.items()]
     rows += [_rows(chart, "interaction", name) for name, chart in _interactions(results).items()]

@@ -1,49 +1,32 @@
-"""An analysis as small records that can be sent to another process, and what running it gives."""
+"""An analysis as small records that can be sent to another process."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-import pandas as pd
-
 import hanomstats as hs
 
-from ..messages import Method, Option
+from ..messages import Method, Option, Part
 from .analysis import Data
 from .catalogue import Procedure
 from .columns import Columns, find
 from .effects import effects_of
+from .oneway import OnewayRequest
+from .outcome import Outcome, no_chart
 from .tables import Source
 from .wording import call_text
 
 
-def _no_chart() -> None:
-    return None
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """What there is to show and to save.
-
-    Attributes
-    ----------
-    parts
-        Summaries, tables and sentences, in order. `Vocabulary.part` words each.
-    table, effects
-        The table to save; and for crossed factors the ANOVA, the effects and the panels as one more.
-    draw
-        Makes the chart, or gives None.
-    code, reading
-        The Python that repeats it, and the lines that say what was read.
-    """
-
-    parts: Sequence[Any]
-    table: pd.DataFrame | None = None
-    draw: Callable[[], Any] = _no_chart
-    code: str = ""
-    reading: Sequence[str] = ()
-    effects: pd.DataFrame | None = None
+def _too_many_factors(procedure: Procedure, count: int) -> hs.DataError:
+    """The library's refusal, but with the shells' own way to take the cells."""
+    most = "one factor" if procedure.takes.factors == 1 else "two factors at most"
+    parts: list[Part] = [Method(procedure.estimator.__name__), f" takes {most}. To compare the cells, add "]
+    parts += [Option("as_cells", True), "."]
+    if procedure.compares_means:
+        parts += [" For main effects and interactions use ", Method("WelchANOM")]
+        parts += [", or for an exact level ", Method("TwoWayHANOM"), "."] if count == 2 else ["."]
+    return hs.DataError(*parts)
 
 
 @dataclass(frozen=True)
@@ -79,7 +62,7 @@ class Request:
         panels = {role: find(name, data.columns.factors, "factor") for role, name in named.items() if name}
         if effects := effects_of(results, self.test, **panels):
             parts, lines = parts + effects.parts, lines + effects.code
-        draw: Callable[[], Any] = _no_chart
+        draw: Callable[[], Any] = no_chart
         if hasattr(results, "plot"):
             draw = partial(results.plot, **panels)
             lines.append(call_text("results.plot", **panels))
@@ -87,7 +70,9 @@ class Request:
         return Outcome(parts, results.summary_frame(), draw, "\n".join(lines), data.lines, numbers)
 
     def _check(self, columns: Columns) -> None:
-        """What the library would not be asked, and so could not refuse."""
+        """Refuse what does not go together, before any work."""
+        if len(columns.factors) > self.procedure.takes.factors and not columns.as_cells:
+            raise _too_many_factors(self.procedure, len(columns.factors))
         for role, taker in (("trials", "ProportionANOM"), ("exposure", "RateANOM")):
             if getattr(columns, role) and self.procedure.takes.counts != role:
                 raise hs.OptionError(Option(role), " goes only with ", Method(taker), ".")
@@ -107,7 +92,7 @@ class Job:
 
     source: Source
     columns: Columns
-    request: Request
+    request: Request | OnewayRequest
 
     def run(self) -> Outcome:
         return self.request.run(Data(self.source.load(), self.columns))

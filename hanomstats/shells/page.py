@@ -6,7 +6,7 @@ from typing import Any
 
 import hanomstats as hs
 
-from .jobs import Outcome
+from .outcome import Outcome
 from .wording import Vocabulary
 
 

@@ -30,14 +30,17 @@ _CONDITIONAL_NOTE = Message(
 )
 
 
+def plan_key(procedure: Procedure) -> str:
+    """A key that tells a chart from a comparison with a control."""
+    if procedure.family == "anom":
+        return procedure.key
+    return "control" if procedure.key == "single-stage" else f"{procedure.key}-control"
+
+
 def plan_methods() -> dict[str, Procedure]:
-    """The procedures to plan for, by a key that tells a chart from a comparison with a control."""
-    controls = {
-        "control" if key == "single-stage" else f"{key}-control": row
-        for key, row in methods("control").items()
-        if not row.is_two_stage
-    }
-    return {key: row for key, row in (methods("anom") | controls).items() if row.compares_means}
+    """The procedures to plan for, by `plan_key`."""
+    rows = [*methods("anom").values(), *(row for row in methods("control").values() if not row.is_two_stage)]
+    return {plan_key(row): row for row in rows if row.compares_means}
 
 
 def simulated_methods() -> dict[str, Procedure]:

@@ -69,7 +69,7 @@ _ROWS = (
             Choice(
                 "williams",
                 "Williams",
-                "The last one, two, three... groups together, less the first: a steady rise or fall with dose.",
+                "The top doses together less the first group, for a steady rise or fall.",
             ),
             Choice(
                 "trend",
@@ -137,7 +137,7 @@ _ROWS = (
         "df_rule",
         "--df-rule",
         "Degrees of freedom",
-        "Whether to round them; only to match other software.",
+        "Whether to round the degrees of freedom, to match other software.",
         (
             Choice("fractional", "Fractional", "As estimated."),
             Choice("floor", "Rounded down", "As in R's SimComp."),
@@ -220,7 +220,7 @@ ANOVA_TEST = Setting(
     "test",
     "--test",
     "ANOVA test",
-    "For crossed factors by the Welch-type method, the test of each effect.",
+    "The Welch-type test of each main effect and interaction.",
     (
         Choice("welch-james", "Welch–James", "Usually the more powerful."),
         Choice("ats", "ANOVA-type", "Safer with many small cells, and defined when some are constant."),

@@ -2,7 +2,6 @@ import html
 import json
 import os
 import re
-import shlex
 import sys
 from pathlib import Path
 
@@ -11,36 +10,11 @@ import pytest
 
 import hanomstats as hs
 from hanomstats.cli import main
-from hanomstats.cli.arguments import _EXAMPLES
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    bars = hs.datasets.load("rebar")
-    bars.to_csv("bars.csv", index=False)
-    bars.to_excel("bars.xlsx", index=False)
-    bars.assign(row=bars.groupby("brand").cumcount()).pivot(index="row", columns="brand", values="strength").to_csv(
-        "wide.csv", index=False
-    )
-    bars.rename(columns={"strength": "count", "brand": "dose"}).replace("Brand 2", "Vehicle").to_csv(
-        "doses.csv", index=False
-    )
-    for name, file in (("adhesion_stage1", "lens"), ("fungicide_stage1", "first"), ("five_groups", "five")):
-        hs.datasets.load(name).to_csv(f"{file}.csv", index=False)
-
-    def run(line):
-        try:
-            status = main(shlex.split(line))
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
+from hanomstats.cli.help import EXAMPLES
 
 
 @pytest.mark.parametrize(
-    "line", [f"{name} {line}" for name, lines in _EXAMPLES.items() if name != "app" for line in lines]
+    "line", [f"{name} {line}" for name, lines in EXAMPLES.items() if name != "app" for line in lines]
 )
 def test_every_example_in_the_help_runs(run, line):
     assert line in run(f"{line.split()[0]} --help")[1]

@@ -41,7 +41,7 @@ def run(capsys, monkeypatch):
         ("aligned_with_gap.txt", "0.2206", "11 in 3 groups"),
         ("aligned_with_gap.txt --sep ' '", "0.2206", "11 in 3 groups"),
         ("table_beside_data.csv", "0.1505", "Left out: columns E-I, beside the table"),
-        ("table_beside_data.csv --cells A1:C4", "0.1853", "Read rows 2-4 (header in row 1)"),
+        ("table_beside_data.csv --range A1:C4", "0.1853", "Read rows 2-4 (header in row 1)"),
         ("table_beside_data.csv --skip-rows 5", "0.1853", "row 5, as asked"),
         ("semicolons_in_notes.csv --response y --group line", "0.1853", "Left out: the column 'note'."),
         ("r_write_table.txt", "0.1930", "Left out: column A, row names."),

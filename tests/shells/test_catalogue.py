@@ -50,7 +50,7 @@ def test_one_row_adds_a_method_everywhere(monkeypatch, tmp_path, capsys):
         (Method("TwoWayHANOM"), "--method single-stage", "“Single-stage (exact)”"),
         (Method("WelchMCC"), "hanomstats control --method welch", "“Welch-type” (Control tab)"),
         (Method("plan()"), "--plan", "“The first stage: plan” (Two-stage tab)"),
-        (Method("from_stats"), "Python's from_stats", "Python's from_stats"),
+        (Method("from_model"), "Python's from_model", "Python's from_model"),
     ],
     ids=str,
 )
