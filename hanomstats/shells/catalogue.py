@@ -137,7 +137,8 @@ PROCEDURES = (
         hs.LeveneANOM,
         "Spread (Levene)",
         "Which groups vary more or less than the rest; the data need not be normal.",
-        _ROWS_ONLY,
+        Takes(factors=3, summaries=False),
+        hs.LeveneANOM,
         compares_means=False,
     ),
     Procedure(

@@ -7,6 +7,7 @@ import pandas as pd
 
 import hanomstats as hs
 
+from ..exceptions import warn
 from ..messages import Option
 from ..report import numbers
 from ..report.tables import table
@@ -78,8 +79,9 @@ def effects_of(
 
 
 def _interactions(results: Any) -> dict[str, Any]:
-    """None for the Stein-type methods, nor where a chart would have too many points, as the summary says."""
+    """The Stein-type methods have none."""
     try:
         return getattr(results, "interactions", {})
-    except (hs.OptionError, hs.GroupSizeError):
+    except hs.OptionError:
+        warn("There are too many cells to list the interactions' points in the table of effects.", hs.DataWarning)
         return {}

@@ -44,7 +44,7 @@ class OnewayRequest:
                 ".",
             )
         if self.diagnostics and data.columns.statistics:
-            raise hs.DataError("The table holds summaries, but the checks of normality need the observations.")
+            raise hs.DataError("The table holds summaries, but ", Method("diagnostics()"), " needs the observations.")
         results, code = data.run(hs.RobustOnewayTests, self.options)
         parts: list[Any] = [results.summary()]
         lines, table = [code, "print(results.summary())"], results.summary_frame()

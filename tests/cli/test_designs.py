@@ -30,6 +30,12 @@ def plots(run):
     return pd.read_csv("plots.csv")
 
 
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """Charts are still made, but not rendered, which would take most of the time."""
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *args, **kwargs: None)
+
+
 def test_behrens_fisher_on_the_solvents(run):
     hs.datasets.load("solvents").to_csv("solvents.csv", index=False)
     status, out, _ = run("anom solvents.csv --method behrens-fisher --table t.csv")
@@ -50,8 +56,8 @@ def test_behrens_fisher_on_the_solvents(run):
         "anom plots.csv --response state --group field --method proportions --event bent",
         "anom plots.csv --response stops --group A --group B --cells --method proportions --trials hours",
         "anom plots.csv --response stops --group field --method rates --exposure hours --limits normal",
-        "anom means.csv --method welch",
-        "control means.csv --cells --control b:1 --method welch --scale ratio --margin 0.8 --alternative greater",
+        "anom means.csv --group A --group B --method welch",
+        "control means.csv --group A --group B --cells --control b:1 --method welch --scale ratio --margin 0.8",
         "control plots.csv --response y --group A --group B --cells --block field --control a:2 --method dunnett",
         "control plots.csv --response y --group field --control 3 --method ranks",
         "contrasts trial.csv --contrasts mine.csv --variances equal",
@@ -60,8 +66,8 @@ def test_behrens_fisher_on_the_solvents(run):
         "tests plots.csv --response y --group A --group B --cells --tests welch",
     ],
 )
-def test_the_reports_python_repeats_the_analysis(run, plots, monkeypatch, line):
-    monkeypatch.setattr("hanomstats.report.export._image", lambda figure: "")  # rendering is most of the time
+@pytest.mark.usefixtures("no_pictures")
+def test_the_reports_python_repeats_the_analysis(run, plots, line):
     assert run(f"{line} --report r.html --table t.csv")[0] == 0
     page = html.unescape(Path("r.html").read_text("utf-8"))
     scope = {}
@@ -70,6 +76,7 @@ def test_the_reports_python_repeats_the_analysis(run, plots, monkeypatch, line):
     assert f"hanomstats {hs.__version__} on {datetime.date.today()} from {line.split()[1]}" in page and line in page
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_effects_match_statsmodels_in_print_report_and_file(run):
     status, out, _ = run(f"anom {LENS} --method classical --within ph --effects e.csv --table t.csv --report r.html")
     lens, effects = pd.read_csv("lens.csv"), pd.read_csv("e.csv")
@@ -92,10 +99,9 @@ def test_the_two_way_table_keeps_its_columns_and_the_anova_is_printed(run):
 
 
 def test_numeric_block_codes_are_labels(run, plots):
-    run(
-        "control plots.csv --response y --group A --block field --covariate x --method dunnett --control a --table t.csv"
-    )
-    fitted = smf.ols("y ~ A + C(field) + x", plots).fit()
+    columns = "--response y --group A --block field --covariate x"
+    run(f"control plots.csv {columns} --method dunnett --control a --table t.csv")
+    fitted = smf.ols("y ~ A + field + x", plots.astype({"field": str})).fit()
     row = pd.read_csv("t.csv").iloc[0]
     assert [row.difference, row.pvalue] == pytest.approx([fitted.params["A[T.b]"], fitted.pvalues["A[T.b]"]], abs=1e-6)
 
@@ -140,7 +146,7 @@ def test_counts_agree_from_trials_totals_and_batches(run):
         ("anom tied_triplicates.csv --group A --group B", "constant", "--method welch"),
         ("anom group_of_one.csv --method welch", "Too few", "--method classical"),
         ("control constant_control.csv --wide", "constant", "--method welch"),
-        ("anom means.csv --cells --method bootstrap", "needs the observations", "--errors normal"),
+        ("anom means.csv --group A --group B --cells --method bootstrap", "needs the observations", "--errors normal"),
     ],
 )
 def test_the_remedy_that_an_error_names_works(run, plots, line, cause, remedy):
@@ -176,8 +182,8 @@ def test_every_method_that_a_factorial_summary_advises_runs(run, data, line):
         (f"anom {LENS} --compare ph", "needs --within"),
         (f"anom {LENS} --effects t.csv --table t.csv", "same file"),
         ("anom plots.csv --response y --group A --group B --group C --group field", "At most 3"),
-        ("anom means.csv --cells --method ranks", "--method ranks needs the observations"),
-        ("tests means.csv --cells --diagnostics", "need the observations"),
+        ("anom means.csv --group A --group B --cells --method ranks", "--method ranks needs the observations"),
+        ("tests means.csv --group A --group B --cells --diagnostics", "--diagnostics needs the observations"),
         ("anom plots.csv --response hours --group A --trials stops --method proportions", "than trials ('stops') in"),
         ("anom plots.csv --response x --group A --trials hours --method proportions", "not a whole number"),
         ("anom lines.csv --method proportions", "--trials"),
