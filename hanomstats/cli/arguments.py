@@ -86,8 +86,6 @@ def _add_data(command: argparse.ArgumentParser, offered: Mapping[str, Procedure]
 def _add_setting(command: Any, setting: Setting, only_for: Sequence[str] = (), default: object = None) -> None:
     text, metavar = setting_text(setting, only_for, default), setting.metavar
     choices = [*setting.choices, *setting.synonyms] or None
-    if choices:
-        metavar = "|".join(setting.choices)
     if setting.name == "contrasts":
         choices, metavar = None, "NAME|FILE"
         text += " Or a file of your own: a header of the groups, then a row of coefficients a contrast, its name first."

@@ -3,9 +3,9 @@
 import textwrap
 from collections.abc import Mapping, Sequence
 
-from ..report.tables import WIDTH
 from ..shells.catalogue import Procedure
 from ..shells.settings import Setting
+from .output import WIDTH
 
 EXAMPLES = {
     "anom": [

@@ -9,12 +9,12 @@ import pandas as pd
 
 import hanomstats as hs
 
-from .._options import SMALLEST_P
-from ..report.tables import WIDTH
 from ..shells.outcome import Outcome
 from ..shells.page import report_page
 from ..shells.wording import Vocabulary
 
+WIDTH = 78  # characters, as in the summaries
+_SMALLEST_P = 1e-8  # the library reports any smaller p-value as this bound
 _TABLES = (".csv", ".json")
 _SUFFIXES = {"table": _TABLES, "effects": _TABLES, "chart": (".png", ".svg", ".pdf"), "report": (".html", ".htm")}
 
@@ -28,7 +28,7 @@ def _frame_text(frame: pd.DataFrame) -> str:
 
 
 def _pvalue_text(p: float) -> str:
-    return "" if pd.isna(p) else f"<{SMALLEST_P:g}" if p <= SMALLEST_P else f"{p:.3g}"
+    return "" if pd.isna(p) else f"<{_SMALLEST_P:g}" if p <= _SMALLEST_P else f"{p:.3g}"
 
 
 def _part_text(part: Any) -> str:

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ..comparisons.advice import SMALL_GROUP
 from .catalogue import Procedure, methods
+
+SMALL_GROUP = 5  # below this size the Behrens–Fisher procedures have little power
 
 
 @dataclass(frozen=True)

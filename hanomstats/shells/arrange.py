@@ -1,5 +1,6 @@
 """Reshaping a table for a procedure. Each step is done once to the frame and written once as Python."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,6 @@ import pandas as pd
 
 import hanomstats as hs
 
-from ..exceptions import warn
 from ..messages import Option
 from ..samples.labels import joined
 from ..samples.response import as_floats, row_name
@@ -97,14 +97,15 @@ def as_totals(data: Arranged, factors: list[str], events: str, trials: str) -> A
     used, counts = [*factors, events, trials], [events, trials]
     complete = data.frame.dropna(subset=used)
     if dropped := len(data.frame) - len(complete):
-        warn(f"{dropped:,} row(s) with no group, events or trials were dropped.", hs.DataWarning)
+        warnings.warn(f"{dropped:,} row(s) with no group, events or trials were dropped.", hs.DataWarning, 2)
         data = data.then(complete, f"data = data.dropna(subset={used!r})")
     totals = complete.groupby(factors, sort=False, observed=True)[counts].sum()
     if len(totals) < len(complete):
-        warn(
+        warnings.warn(
             "Each group's rows were added up. If its proportion varies from row to row by more than chance, "
             "the limits are too narrow.",
             hs.DataWarning,
+            2,
         )
     data = data.then(totals, f"data = data.groupby({factors!r}, sort=False, observed=True)[{counts!r}].sum()")
     return _renamed(data, {events: "events", trials: "trials"})

@@ -95,7 +95,14 @@ def test_the_two_way_table_keeps_its_columns_and_the_anova_is_printed(run):
     out = run(f"anom {LENS} --table t.csv --effects e.json")[1]
     results = hs.TwoWayHANOM.from_formula("adhesion ~ catalyst * ph", pd.read_csv("lens.csv")).fit()
     assert list(pd.read_csv("t.csv")) == ["catalyst", "ph", *results.summary_frame()]
-    assert all(f"{value:.3f}" in out for value in results.anova().statistic)
+    assert all(f"{value:.5g}" in out for value in results.anova().statistic)
+
+
+def test_too_many_cells_for_an_interaction_chart_still_give_the_rest(run, monkeypatch):
+    for module in ("distributions.multivariate", "anom.factorial_results"):
+        monkeypatch.setattr(f"hanomstats.{module}.MOST_CONTRASTS", 10)
+    status, _, err = run(f"anom {LENS} --method classical --effects e.csv")
+    assert status == 0 and "too many cells" in err and set(pd.read_csv("e.csv").part) == {"anova", "main effect"}
 
 
 def test_numeric_block_codes_are_labels(run, plots):
