@@ -16,6 +16,7 @@ from pathlib import Path
 TARGET = 3
 RUNS = 2
 STYLES = {"commas": (",", "."), "semicolons, decimal commas": (";", ",")}
+FOOT = "50.1,Mean\n\nMeasured in March by the night shift\n"
 NO_ARROW = "--without-pyarrow"
 
 
@@ -65,13 +66,18 @@ def write(path, megabytes, sep, decimal, n_columns=None):
 def main():
     sizes = [float(word) for word in sys.argv[1:] if word != NO_ARROW] or [10, 90]
     cases = [(f"{size:g} MB, {name}", size, *style, None) for size in sizes for name, style in STYLES.items()]
+    cases += [(f"{size:g} MB, a mean and a note at the foot", size, ",", ".", None) for size in sizes]
     cases += [(f"{n:,} columns", 0, ",", ".", n) for n in (5000, 20_000)]
     print("| File | Time | Over `read_csv` | Memory | Over `read_csv` |\n|---|---|---|---|---|")
     missed = False
     with tempfile.TemporaryDirectory() as folder:
         for name, size, sep, decimal, n_columns in cases:
             write(path := Path(folder, "table.csv"), size, sep, decimal, n_columns)
-            (seconds, peak), (base_seconds, base_peak) = (measure(r, path, sep, decimal) for r in ("ours", "pandas"))
+            base_seconds, base_peak = measure("pandas", path, sep, decimal)  # without the foot, which would slow it
+            if "foot" in name:
+                with path.open("a") as file:
+                    file.write(FOOT)
+            seconds, peak = measure("ours", path, sep, decimal)
             slower, larger = seconds / base_seconds, peak / base_peak
             missed |= not n_columns and max(slower, larger) > TARGET
             print(f"| {name} | {seconds:.2f} s | {slower:.1f}× | {peak:.0f} MB | {larger:.1f}× |", flush=True)

@@ -69,7 +69,7 @@ def split_off_sides(names: list[str], columns: list[Column], main: list[int]) ->
     """The table's columns, and what stands beside them."""
     runs = _runs([bool(name) or not column.blank.all() for name, column in zip(names, columns, strict=True)])
     inside = set(main)
-    taken, kept, left_out = {names[j] for j in main}, [], []
+    taken, kept, left_out = {names[j] for j in main if j < len(names)}, [], []
     for run in runs:
         if inside.intersection(run) or _continues(run, names, columns, taken):
             kept += run

@@ -19,7 +19,7 @@ _FOOT_ROWS = 60  # how far up from the end notes and tables of statistics are lo
 _JUDGED_COLUMNS = 30
 _MOST_LABELS = 20_000  # beyond so many distinct cells, only a column's foot is searched for statistics
 _SUBTOTALS_TRIED = 8
-_SUMMARY_ROWS = 8  # how far up from the end an unlabelled row of means is looked for
+_LAST_ROWS, _SUMMARY_ROWS = 3, 8  # how far up from the end unlabelled totals, and means, are looked for
 _BY_CHANCE = 0.01  # a row of data may look like the means this often
 
 
@@ -181,6 +181,8 @@ def _is_summary(table: list[Array], row: int) -> bool:
         if not (are_means or are_totals):
             return False
         chance *= min(1, 2 * slack / (np.sqrt(2 * np.pi) * above.std())) if above.std() else 1
+    if len(table[0]) - row > _LAST_ROWS:  # more rows are searched there, so each must show more
+        return bool(are_means and chance < _BY_CHANCE / _SUMMARY_ROWS)
     return bool(are_totals or chance < _BY_CHANCE)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...exceptions import FileFormatError, HanomError
+from ...exceptions import DataWarning, FileFormatError, HanomError, warn
 from .encoding import as_utf8, plain
 from .numerals import as_text
 
@@ -19,6 +19,7 @@ _SIGNATURES = {
     "SAS": re.compile(rb"\x00{12}\xc2\xea\x81\x60"),
     "SAS transport": re.compile(rb"HEADER RECORD\*{7}LIB"),
 }
+_MISSING_CODE = re.compile(r"-9+|99+")
 _TRANSPORT_ZERO = 16.0**-65  # what pandas makes of a transport file's 0
 
 
@@ -38,11 +39,19 @@ def _read(data: bytes, kind: str, value_labels: bool) -> pd.DataFrame:
         return pd.read_spss(path, convert_categoricals=value_labels)
 
 
+def _warn_of_missing_codes(name: str, labels: dict[object, object]) -> None:
+    for code, label in labels.items():
+        if isinstance(label, str) and _MISSING_CODE.fullmatch(as_text(code)):
+            text = f"In {name!r}, {as_text(code)} is labelled {label!r} but was kept as a number."
+            warn(f"{text} If it stands for no value, declare it missing in the file.", DataWarning)
+
+
 def _with_labels(codes: pd.Series, labelled: pd.Series) -> pd.Series:
     """Value labels in the order of their codes. Where only some values have one, as on a scale, the numbers stay."""
     pairs = pd.DataFrame({"code": codes, "label": labelled.astype(object)}).dropna().drop_duplicates("code")
     labels = pairs.sort_values("code")["label"].drop_duplicates().tolist()
     if not all(isinstance(label, str) for label in labels):
+        _warn_of_missing_codes(str(codes.name), dict(zip(pairs["code"], pairs["label"], strict=True)))
         return codes
     return labelled.astype(object).astype(pd.CategoricalDtype(labels))
 

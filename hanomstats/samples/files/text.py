@@ -79,7 +79,7 @@ def _head_of(data: bytes) -> bytes:
 
 def grid_of(data: bytes, encoding: str | None, sep: str | None, whole: bool = False) -> Grid:
     data = as_utf8(data, encoding)
-    if b"\n" not in data[:_HEAD_BYTES]:
+    if b"\r" in data and data.count(b"\r") != data.count(b"\n"):  # pandas counts rows otherwise at a lone return
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     head_bytes = _head_of(data)
     head = _text_of(head_bytes)

@@ -137,6 +137,15 @@ def test_sas7bdat(tmp_path):
     pd.testing.assert_frame_equal(hs.read_table(tmp_path / "d.sas7bdat"), frame.mask(frame == ""))
 
 
+def test_a_labelled_code_that_is_not_declared_missing_gets_a_warning(tmp_path):
+    frame, labels = pd.DataFrame({"y": [1.5, -99, 2.5]}), {"y": {-99: "lost"}}
+    pyreadstat.write_sav(frame, tmp_path / "kept.sav", variable_value_labels=labels)
+    with pytest.warns(hs.DataWarning, match="-99 is labelled 'lost'"):
+        hs.read_table(tmp_path / "kept.sav")
+    pyreadstat.write_sav(frame, tmp_path / "declared.sav", variable_value_labels=labels, missing_ranges={"y": [-99]})
+    assert hs.read_table(tmp_path / "declared.sav").y.count() == 2
+
+
 def test_a_lacking_extra_is_named_with_the_format(saved, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
     monkeypatch.setitem(sys.modules, "python_calamine", None)

@@ -151,6 +151,16 @@ def test_a_large_file_keeps_its_codes(codes):
     pd.testing.assert_frame_equal(read(content(12_000)).head(400), read(content(400)))
 
 
+def test_a_lone_return_in_a_large_file_loses_no_row():
+    body = "".join(f"{i / 1000:.8f};{'ab'[i % 2]}\n" for i in range(12_000))
+    frame = read(f"y;g\n\r;\n{body}")
+    assert len(frame) == 12_000 and Reading.of(frame).row_numbers[0] == 4
+
+
+def test_a_preamble_wider_than_the_table():
+    assert read("Run,A7\nDate,1,May\n<0.5,,1\nTemp,23.5\n\n" + LONG, header=6).equals(read(LONG))
+
+
 def test_the_last_row_of_a_large_file_stays_if_it_is_one_of_a_group():
     body = "".join(f"Part,{i / 100}\n" for i in range(12_000))
     assert len(read(f"g,y\nTotal,1.5\nTotal,2.5\n{body}Total,3.5\n")) == 12_003
