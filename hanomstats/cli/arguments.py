@@ -201,7 +201,9 @@ def build_parser() -> argparse.ArgumentParser:
         help=f"compare pairs, which --table then holds: {pairs}",
     )
     tests.add_argument("--diagnostics", action="store_true", help="add checks of normality and equal variances")
-    tests.add_argument("--kind", choices=["box", "qq", "over-mean-rank", "pairwise"], default="box", help="the chart")
+    tests.add_argument(
+        "--kind", choices=["box", "qq", "means", "over-mean-rank", "pairwise"], default="box", help="the chart"
+    )
     _add_setting(tests, SETTINGS["n_sim"])
     _add_setting(tests, SETTINGS["rng"])
 

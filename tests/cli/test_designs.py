@@ -205,3 +205,8 @@ def test_a_note_on_every_pair_is_printed_once(run):
     out = run(f"tests {INPUTS / 'constant_control.csv'} --wide --pairwise --table t.csv")[1]
     (note,) = set(pd.read_csv("t.csv").note)
     assert out.count(note) == 1 and out.index(note) > out.index("0.0111")
+
+
+def test_the_figure_of_means_can_be_asked_for(run):
+    assert run("tests bars.csv --tests welch --kind means --chart c.svg")[0] == 0
+    assert "Brand 4" in Path("c.svg").read_text("utf-8")
