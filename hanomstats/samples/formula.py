@@ -22,7 +22,7 @@ from .foreign import as_pandas
 from .inputs import Cells
 from .labels import encode
 from .models.least_squares import Adjusted
-from .response import is_measurement, row_name
+from .response import as_floats, is_measurement, row_name
 from .terms import Formula, parse
 
 _WRAPPED = re.compile(r"""C\(([^,]*?)(,.*)?\)|Q\(['"](.*)['"]\)""")
@@ -252,4 +252,6 @@ class Evaluator:
         except NameError as error:
             raise self._unknown(error.name) from None
         except Exception as error:
+            if self._measured and len(self._used) == 1:
+                as_floats(self._used[0])  # stray text is the likely cause, and this names its row
             raise DataError(f"Cannot evaluate {code!r} in the formula: {error}") from error

@@ -33,8 +33,8 @@ def as_floats(column: pd.Series, role: str = "response") -> Array:
         return column.to_numpy(dtype=float, na_value=np.nan)
     known = column.notna().to_numpy()
     cells = column.to_numpy(dtype=object)
-    bad = [i for i in np.flatnonzero(known).tolist() if not isinstance(cells[i], Real | Decimal | np.bool_)]
-    if bad:
+    if wrong := {kind for kind in set(map(type, cells[known])) if not issubclass(kind, Real | Decimal | np.bool_)}:
+        bad = [i for i in np.flatnonzero(known).tolist() if type(cells[i]) in wrong]
         i = next((i for i in bad if not _looks_numeric(cells[i])), bad[0])
         raise DataError(
             f"The {role} {column.name!r} must be numeric, but {row_name(column, i)} holds {cells[i]!r}. "

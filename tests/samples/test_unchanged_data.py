@@ -78,3 +78,9 @@ def test_a_column_of_pandas_sizes_is_warned_of():
     with pytest.warns(hs.DataWarning, match="'count'"):
         hs.WelchANOM.from_stats(grouped.agg(["size", "mean", "std"])).fit()
     assert hs.WelchANOM.from_stats(grouped.agg(["size", "count", "mean", "std"])).fit().nobs_total == 6
+
+
+def test_stray_text_under_a_transformation_is_named():
+    data = pd.DataFrame({"y": ["1.5", "2", "n.d.", "4", "5", "7"], "g": G})
+    with pytest.raises(hs.DataError, match=r"row 2 holds 'n\.d\.'"):
+        hs.ANOM.from_formula("np.log(y) ~ g", data)
