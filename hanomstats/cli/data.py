@@ -24,7 +24,7 @@ def _question(frame: pd.DataFrame, takes: Takes) -> str:
         text += " No column holds plain numbers; remove any units or % signs."
     elif shape.kind == "either" and shape.groupings:
         text = f"The table could be long, with codes for groups in {shape.groupings[0]!r}, or wide. {text}"
-    elif frame.columns[0] not in (*shape.measured, *shape.groupings):
+    elif shape.groups_in_rows or frame.columns[0] not in (*shape.measured, *shape.groupings):
         text += " If each row is a group, give --rows."
     return f"{text} The columns are {quoted(frame.columns)}."
 

@@ -108,7 +108,7 @@ class RobustOnewayTests(Estimator[OnewayResults]):
 def _warn_of_flat_groups(sample: Sample, outcomes: dict[str, Outcome]) -> None:
     if flat := flat_groups(sample):
         undefined = sum(np.isnan(outcome.pvalue) for outcome in outcomes.values())
-        effect = f"{undefined} of {len(outcomes)} tests cannot run, and have NaN and a note"
+        effect = f"{undefined} of {len(outcomes)} tests cannot run, and have a note in place of a result"
         warn(f"{flat}: {effect if undefined else 'the tests run, but see no variation there'}.", DataWarning)
 
 

@@ -81,7 +81,7 @@ def _warn_of_flat_groups(sample: Sample, method: PairMethod, defined: Array) -> 
     if method.differences is pooled_variance:
         effects.append("gives every group the pooled variance")
     if not defined.all():
-        effects.append(f"leaves {(~defined).sum()} of {len(defined)} pairs undefined (NaN; letters show '?')")
+        effects.append(f"leaves {(~defined).sum()} of {len(defined)} pairs undefined (no p-value; letters show '?')")
     if effects:
         warn(f"{flat}: {method.name} {', and '.join(effects)}.", DataWarning)
 

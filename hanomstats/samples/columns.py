@@ -114,6 +114,6 @@ def ordinal_codes(y: Any, groups: Any) -> tuple[Any, pd.Index | None]:
     if len(words) and all(isinstance(word, str) and word[:1].isalpha() for word in words):
         raise DataError(
             f"The response {column.name!r} holds words ({listing(pd.unique(words), 6)}) in no stated order. Replace "
-            "them by scores, or make the column an ordered categorical, from the lowest to the highest."
+            "them by scores, or (in Python) make the column an ordered categorical, from the lowest to the highest."
         )
     return y, None

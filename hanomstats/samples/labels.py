@@ -18,7 +18,7 @@ def _check_count(count: int, what: str) -> None:
     if count > MAX_GROUPS:
         raise GroupSizeError(
             f"{what} gives more than {MAX_GROUPS:,} groups. Is the group column continuous, or swapped with "
-            "the response? If so, bin it first, for example with pandas.qcut."
+            "the response? If so, cut it into a few ranges first."
         )
 
 
@@ -87,7 +87,7 @@ def require_groups(labels: pd.Index, n: Array) -> None:
     for name, levels in zip(labels.names, labels.levels, strict=True) if labels.nlevels > 1 else ():
         if len(levels) < 2:
             raise GroupSizeError(
-                f"Factor {name!r} has only the level {listing(levels)}; it needs at least 2. Drop it from the formula."
+                f"Factor {name!r} has only the level {listing(levels)}; it needs at least 2. Leave it out."
             )
 
 

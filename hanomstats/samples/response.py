@@ -73,5 +73,5 @@ def refuse_infinity(column: pd.Series, values: Array) -> None:
         i = int(infinite.argmax())
         raise DataError(
             f"The response {column.name!r} is infinite in {row_name(column, i)}: {values[i]}. "
-            "Correct it, or set it to NaN to drop the row."
+            "Correct it, or mark it as missing to drop the row."
         )

@@ -76,7 +76,7 @@ class Sample:
 
     def raw(self, purpose: str) -> Array:
         if self.values is None:
-            raise DataError(f"{purpose} needs the observations, not summaries; use fit(y, groups).")
+            raise DataError(f"{purpose} needs the observations, not summaries; give the raw data.")
         return self.values
 
     def parts(self, purpose: str = "This") -> list[Array]:

@@ -70,7 +70,7 @@ def _numbers(column: pd.Series) -> Array:
     values = as_floats(column, "covariate")
     if (infinite := np.isinf(values)).any():
         where = row_name(column, int(infinite.argmax()))
-        raise DataError(f"The covariate {column.name!r} is infinite in {where}. Correct it, or set it to NaN.")
+        raise DataError(f"The covariate {column.name!r} is infinite in {where}. Correct it, or mark it as missing.")
     return values
 
 
