@@ -41,7 +41,7 @@ def pair_caution(sample: Sample, key: str) -> str:
     traits = Traits.of(sample)
     if not (causes := PAIR_RULES[key].causes(traits)):
         unseen = " or ".join(PAIR_RULES[key].unseen(traits))
-        return f"liberal if there is {unseen}" if unseen else ""
+        return f"the level can be above alpha if there is {unseen}" if unseen else ""
     note = f"may reject too often, {because(causes)}"
     every_pair_defined = traits.smallest > 1 and (sample.moments.var == 0).sum() <= 1
     others = [other for other in _OTHER_PAIRS if every_pair_defined and not PAIR_RULES[other].causes(traits)]

@@ -12,6 +12,7 @@ from .paper import Paper
 from .tables import WIDTH, Table
 
 _MOST_BRIEF_ROWS = 30
+_CASTS_DOUBT = ("Warning: ", "The level may be well above alpha")  # how such notes start
 
 
 class Report(Summary):
@@ -31,6 +32,9 @@ class Report(Summary):
     ) -> None:
         super().__init__()
         self.tables = [Table([(f"{name}:", value) for name, value in facts.items()], None, title), *tables]
+        doubts = [f"[{i}]" for i, note in enumerate(notes, 1) if note.startswith(_CASTS_DOUBT)]
+        if verdict and doubts:  # the verdict leads, and many will read no further
+            verdict = Message(verdict, f" Before relying on this, read {' and '.join(doubts)} below.")
         self.verdict, self.paper, self._facts = verdict, paper, dict(facts)
         lines = [verdict, *(Message(f"[{i}] ", note) for i, note in enumerate(notes, 1))]
         self.extra_txt: str | None = Message(*[part for line in lines if line for part in ("\n", line)][1:])

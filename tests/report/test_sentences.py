@@ -73,3 +73,10 @@ def test_small_treatments_beside_a_precise_control_are_cautioned(sizes, sd):
 
 def test_the_chart_of_variances_points_to_one_that_needs_no_normality():
     assert "LeveneANOM" in text(example(hs.VarianceANOM, "rebar"))
+
+
+def test_a_verdict_in_doubt_points_to_the_reason():
+    with pytest.warns(hs.SortedDataWarning):
+        results = hs.HANOM.from_formula("y ~ A * B", pd.read_csv(INPUTS / "nearly_sorted.csv")).fit()
+    assert results.summary().verdict.endswith("Before relying on this, read [1] below.")
+    assert "relying" not in example(hs.HANOM, "solvents").summary().verdict
