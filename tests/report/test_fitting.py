@@ -125,6 +125,16 @@ def test_shortened_labels_stay_distinct(labels, most):
     assert len(set(short)) == len(labels) and max(map(len, short)) <= most + 1
 
 
+def test_both_groups_of_a_comparison_are_kept():
+    rows = [
+        "Wild type - Vehicle control",
+        "Knock-out + rapamycin - Vehicle control",
+        "Knock-out + rapamycin - Wild type",
+    ]
+    (wild, control), (knocked, control_again), last = (row.split(" - ") for row in shorten_all(rows, 21))
+    assert (wild, control_again, last) == ("Wild type", control, [knocked, wild]) and control.startswith("Veh")
+
+
 @pytest.fixture
 def only_fonts(monkeypatch):
     """Pretends that just the named families are installed."""

@@ -15,6 +15,8 @@ from .pen import Pen
 # A legend's measures, in units of its text's size.
 _HANDLE, _HANDLE_GAP, _COLUMN_GAP, _ROW_GAP = 1.4, 0.4, 1.0, 0.2
 _LEAST_ENTRY = 9  # wide, before entries are left out rather than shortened further
+_STRETCH = 1.45  # of its height, that a key may take before it leaves entries out
+_FEWEST_ENTRIES = 3
 
 
 class Caption:
@@ -93,7 +95,7 @@ class Key:
                 break
             entry_width = max(0.75 * entry_width, _LEAST_ENTRY * pen.size)
         texts, kept = plan.texts, len(handles)
-        while plan.height - pen.height(note) > height and kept > 3:
+        while plan.height - pen.height(note) > _STRETCH * height and kept > _FEWEST_ENTRIES:
             kept -= 1
             rest = f"and {len(texts) - kept} more"
             plan = self._widest(pen, [*handles[:kept], self._blank], [*texts[:kept], rest], note, width)

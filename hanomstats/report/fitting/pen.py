@@ -101,8 +101,9 @@ class Pen:
         most = min(lines * self.characters(texts, width) + 2, max(map(len, texts)))
         while most > _FEWEST_CHARACTERS:
             short = shorten_all(texts, most)
-            if self.fits(shown := [self.wrap(text, width) for text in short], width, lines):
-                return shown
+            for spaced in (short, [text.replace("…", "… ").replace("…  ", "… ").strip() for text in short]):
+                if self.fits(shown := [self.wrap(text, width) for text in spaced], width, lines):
+                    return shown
             broken = [textwrap.fill(text, -(-most // lines)) for text in short]
             if self.fits(broken, width, lines) and not any(" " in text for text in texts):
                 return broken

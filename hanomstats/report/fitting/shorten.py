@@ -3,6 +3,8 @@
 from collections import defaultdict
 
 _LONGEST_CODE = 3  # characters; a dose or a number that all labels share is worth its room
+_JOINTS = (" - ", " / ")  # between the groups of a comparison
+_LEAST_SIDE = 6  # characters
 
 
 def shorten(text: str, most: int) -> str:
@@ -44,12 +46,28 @@ def _abbreviated(text: str, most: int) -> str:
     return " ".join(word[: max((most + 1) // len(words) - 1, 1)] for word in words)
 
 
+def _by_sides(texts: list[str], joint: str, most: int) -> list[str]:
+    """Comparisons, with each group shortened the same way wherever it stands."""
+    sides = [text.split(joint) for text in texts]
+    groups = list(dict.fromkeys(side for pair in sides for side in pair))
+    even = max((most - len(joint)) // 2, _LEAST_SIDE)
+    for room in (even * 3 // 2, even * 5 // 4, even):  # where one side is short, the other has more room
+        short = dict(zip(groups, shorten_all(groups, room), strict=True))
+        joined = [joint.join(short[side] for side in pair) for pair in sides]
+        if max(map(len, joined)) <= most:
+            break
+    return joined
+
+
 def shorten_all(texts: list[str], most: int) -> list[str]:
     """Labels of about ``most`` characters at most, as distinct as they were.
 
     Words that all share go first, then the middles, or else the words' ends. Labels that nothing else tells
     apart get their positions.
     """
+    for joint in _JOINTS:
+        if all(len(text.split(joint)) == 2 for text in texts):
+            return _by_sides(texts, joint, most)
     shared, distinct = _shared_words(texts), len(set(texts))
     trimmed = texts
     for keep_first in (True, False):

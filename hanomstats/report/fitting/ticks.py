@@ -14,9 +14,10 @@ from .room import Room
 
 _GAP = 0.5  # between level labels, of their size
 _UPRIGHT_PITCH = 1.25  # the least distance between the middles of stacked labels, of their size
-_DEPTH_BELOW, _DEPTH_BESIDE = 0.24, 0.36  # the most of the room that labels may take
+_DEPTH_BELOW, _DEPTH_BESIDE = 0.26, 0.42  # the most of the room that labels may take
 _FEWEST_LEVEL = 7  # characters on a line, for shortened labels to stay level
 _MOST_LINES = 3
+_SMALLER = 0.85  # of the size, for labels that are short of room
 
 
 class Ticks:
@@ -94,6 +95,8 @@ class GroupTicks(Ticks):
         level = self._level(pen, pitch, depth) if self._horizontal else None
         if level is None:
             pen = pen.at_most(max(pitch / _UPRIGHT_PITCH, SMALLEST + 0.5))
+            if pen.width(*self._labels) > depth:
+                pen = pen.at_most(_SMALLER * pen.size)
             lines = int(np.clip(pitch / pen.line - _GAP, 1, _MOST_LINES))
             shown, places = (
                 pen.squeeze_all(self._labels, depth, lines),
@@ -108,7 +111,7 @@ class GroupTicks(Ticks):
     def _level(self, pen: Pen, pitch: float, depth: float) -> tuple[Pen, list[str]] | None:
         """The labels side by side, unless they read better upright."""
         width = pitch - _GAP * pen.size
-        for trial in (pen, pen.at_most(0.85 * pen.size)):
+        for trial in (pen, pen.at_most(_SMALLER * pen.size)):
             lines = int(np.clip(depth / trial.line, 1, _MOST_LINES))
             if trial.fits(wrapped := [trial.wrap(text, width) for text in self._labels], width, lines):
                 return trial, wrapped
