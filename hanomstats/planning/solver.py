@@ -15,7 +15,7 @@ from .._options import MAX_GROUPS, MIN_ALPHA, Array, check_choice, check_integer
 from ..distributions.power import solve_effect
 from ..exceptions import OptionError, UnreachableTargetError
 from ..messages import Given, Option
-from ..report.annotations import Look, Size
+from ..report.annotations import Look
 from ..report.planning_charts import power_chart
 from .critical import check_sizes
 
@@ -157,19 +157,15 @@ class PowerAnalysis(ABC):
         alpha: Any = 0.05,
         k_groups: int | None = None,
         ax: Axes | None = None,
-        *,
-        title: str | None = None,
-        xlabel: str | None = None,
-        ylabel: str | None = None,
-        figsize: Size | None = None,
         **options: Any,
     ) -> Figure:
         """Draw power against ``dep_var``: ``"nobs"``, ``"effect_size"`` or ``"alpha"``.
 
         That argument holds the x values, and each value of the other two gets a curve. ``nobs`` and
-        ``effect_size`` have defaults. Returns the Figure.
+        ``effect_size`` have defaults. ``title``, ``xlabel``, ``ylabel`` and ``figsize`` are as in every ``plot``;
+        other ``options`` go to `power`. Returns the Figure.
         """
-        look = Look(ax, title, xlabel, ylabel, figsize)
+        look = Look(ax, **{name: options.pop(name, None) for name in ("title", "xlabel", "ylabel", "figsize")})
         dep_var = check_choice("dep_var", dep_var or self._default_axis, self._axis)
         given = {"nobs": nobs, "effect_size": effect_size, "alpha": alpha}
         defaults = self._plot_defaults(dep_var)
