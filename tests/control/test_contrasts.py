@@ -26,8 +26,8 @@ def text(results):
 
 
 @pytest.mark.parametrize(("ours", "theirs"), [("pairs", "tukey"), ("williams", "williams"), ("sequence", "sequence")])
-def test_named_families_agree_with_r(from_r, ours, theirs):
-    data, values = from_r("contrasts", "dose")
+def test_named_families_agree_with_r(outside_comparisons, ours, theirs):
+    data, values = outside_comparisons("contrasts", "dose")
     r = values[theirs]
     model = MultipleContrasts(data.y, data.group, contrasts=ours, alternative=r["alternative"].replace(".", "-"))
     assert_allclose(model.fit().pvalues, r["independent"]["p_adj_fractional_df"], atol=1e-4)

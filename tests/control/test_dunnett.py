@@ -36,8 +36,8 @@ def test_unequal_spreads_are_cautioned():
     assert "the spreads differ" in text and "WelchMCC" in text
 
 
-def test_adjusted_means_of_a_model_agree_with_r_and_are_named_as_such(from_r):
-    data, values = from_r("linear_model", "covariate")
+def test_adjusted_means_of_a_model_agree_with_r_and_are_named_as_such(outside_comparisons):
+    data, values = outside_comparisons("linear_model", "covariate")
     r, model = values["classical"]["dunnett"], smf.ols("y ~ 0 + group + I(temp - temp.mean())", data).fit()
     means = Correlated(model.params.to_numpy()[:5], np.linalg.cholesky(model.cov_params().iloc[:5, :5]), model.df_resid)
     tested = Comparison(means, AgainstControl(), WelchType()).tested(0.05, 1.0)

@@ -22,8 +22,8 @@ def times(factor, data=DATA):
     return {group: np.array(values) * factor for group, values in data.items()}
 
 
-def test_non_inferiority_agrees_with_r(from_r):
-    data, r = from_r("ratios", "dose_noninferiority")
+def test_non_inferiority_agrees_with_r(outside_comparisons):
+    data, r = outside_comparisons("ratios", "dose_noninferiority")
     model = hs.WelchMCC(data.y, data.group, scale="ratio", margin=0.95, alternative="greater")
     assert_allclose(model.fit().pvalues, r["test"]["independent"]["p_adj_fractional_df"], atol=1e-6)
     results = model.set_params(df_rule="floor").fit()
@@ -34,8 +34,8 @@ def test_non_inferiority_agrees_with_r(from_r):
     assert "are shown to be above 0.95 times d0" in text(results)
 
 
-def test_an_unclear_control_gives_unbounded_sets_as_in_r(from_r):
-    data, r = from_r("ratios", "unbounded")
+def test_an_unclear_control_gives_unbounded_sets_as_in_r(outside_comparisons):
+    data, r = outside_comparisons("ratios", "unbounded")
     with pytest.warns(DataWarning, match="not clear of 0"):
         results = hs.WelchMCC(data.y, data.group, scale="ratio", df_rule="floor").fit()
     assert_allclose(results.pvalues, r["test"]["p_adj"], atol=2e-6)
