@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._options import check_choice
+from ..base.display import Panels
 from ..exceptions import OptionError
 from ..messages import Option
 from ..report import panel_charts
@@ -61,16 +62,15 @@ class CrossedResults(ChartResults):
     @property
     def main_effects(self) -> dict[str, ChartResults]:
         """By factor, the chart of its levels, each averaged evenly over the other factors."""
-        return {name: ChartResults(chart) for name, chart in self._main_effects.items()}
+        return Panels((name, ChartResults(chart)) for name, chart in self._main_effects.items())
 
     def within(self, factor: str, compare: str | None = None) -> dict[Any, ChartResults]:
         """For each level of ``factor``, the chart of the other factors there. Each chart has level alpha.
 
         With three factors, ``compare`` names one to chart alone, averaged evenly over the third.
         """
-        return {
-            level: ChartResults(chart) for level, chart in self._slices(self._layout.within(factor, compare)).items()
-        }
+        charts = self._slices(self._layout.within(factor, compare))
+        return Panels((level, ChartResults(chart)) for level, chart in charts.items())
 
     @property
     def statistic(self) -> float:

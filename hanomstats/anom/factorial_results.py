@@ -12,6 +12,7 @@ import pandas as pd
 
 from .._options import check_choice
 from ..base.analysis import Analysis
+from ..base.display import Panels
 from ..distributions.multivariate import MOST_CONTRASTS
 from ..exceptions import DataWarning, warn
 from ..messages import Message, Option
@@ -65,7 +66,7 @@ class FactorialResults(CrossedResults):
 
     def _effect_analysis(self, panel: Panel) -> Analysis:
         facts = {name: fact for name, fact in self._analysis.facts.items() if name != "Options"}  # they are the cells'
-        return replace(self._analysis, method=panel.title, facts=facts, advice=partial(_of_effects, self._level_notes))
+        return replace(self._analysis, facts=facts, advice=partial(_of_effects, self._level_notes)).panel(panel.title)
 
     def _main_effect(self, factor: str) -> Chart:
         panel = self._layout.margin(factor)
@@ -75,7 +76,7 @@ class FactorialResults(CrossedResults):
         variance, charts = self._effects.cells.estimates.variance, {}
         for level, panel in panels.items():
             if variance[panel.cells].any():
-                analysis = replace(self._analysis, method=panel.title)
+                analysis = self._analysis.panel(panel.title)
                 charts[level] = Chart.of(analysis, self._effects.within(panel), self._points(panel))
             else:
                 warn(f"There is no chart of {panel.title}: the response is constant in every cell there.", DataWarning)
@@ -100,7 +101,7 @@ class FactorialResults(CrossedResults):
     @property
     def interactions(self) -> dict[str, ChartResults]:
         """By name, the chart of what is left of each mean once the lower effects are taken out. Its centre is 0."""
-        return {name: ChartResults(self._effect_chart(name)) for name in self._layout.interactions}
+        return Panels((name, ChartResults(self._effect_chart(name))) for name in self._layout.interactions)
 
     def _table(self, test: str) -> pd.DataFrame:
         tests = [self._effects.test(effect, test) for effect in self._layout.effects]

@@ -128,7 +128,7 @@ class TwoWayResults(CrossedResults, HANOMResults):
         columns = {"n": source["n"][panel.cells].sum(axis=1)}
         columns |= {name: source[name][panel.cells].mean(axis=1) for name in ("mean", "weighted_mean")}
         points = Points(labels=panel.labels, columns=columns, quantity=WEIGHTED_MEAN, details="none", cells=panel.cells)
-        analysis = replace(self._analysis, method=panel.title, advice=tuple)
+        analysis = replace(self._analysis, advice=tuple).panel(panel.title)
         return Chart.of(analysis, _averages(self._stein.weighted.estimates, panel, self.critical_rule), points)
 
     def _main_effect(self, factor: str) -> Chart:

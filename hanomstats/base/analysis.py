@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -33,6 +33,10 @@ class Analysis:
     facts: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     advice: Callable[[], Iterable[str]] = tuple
+
+    def panel(self, title: str) -> Analysis:
+        """The same analysis, for one of its charts."""
+        return replace(self, method=title, facts={"Part of": self.method, **self.facts})
 
     def heading(self, with_advice: bool = False) -> Heading:
         sample = self.sample

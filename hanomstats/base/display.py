@@ -1,12 +1,19 @@
-"""Small result objects that show their summary when printed."""
+"""How small result objects, and collections of results, show themselves."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
+
+from ..report.escaping import for_html
 
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
+
+    from .analysis import Results
+
+K = TypeVar("K")
+V = TypeVar("V", bound="Results")
 
 
 class Summarised(ABC):
@@ -21,3 +28,10 @@ class Summarised(ABC):
 
     def _repr_html_(self) -> str:
         return self.summary().as_html()
+
+
+class Panels(dict[K, V]):
+    """Results by name or level. A notebook shows each in turn."""
+
+    def _repr_html_(self) -> str:
+        return "\n".join(f"<h4>{for_html(one.method)}</h4>\n{one.summary().as_brief_html()}" for one in self.values())

@@ -202,7 +202,10 @@ def build_parser() -> argparse.ArgumentParser:
     )
     tests.add_argument("--diagnostics", action="store_true", help="add checks of normality and equal variances")
     tests.add_argument(
-        "--kind", choices=["box", "qq", "means", "over-mean-rank", "pairwise"], default="box", help="the chart"
+        "--kind",
+        choices=["box", "qq", "means", "over-mean-rank", "pairwise", "pair-matrix"],
+        default="box",
+        help="the chart",
     )
     _add_setting(tests, SETTINGS["n_sim"])
     _add_setting(tests, SETTINGS["rng"])

@@ -15,7 +15,7 @@ from .records import ChartRecord, Heading, OverallTest
 
 _SMALLEST_SHOWN = 0.001
 _COARSER = 100  # than a summary's digits: two of the standard error, in place of four
-_METHOD_FACTS = ("Options", "Critical rule", "Split", "Resamples", "Model", "Factors", "Covariates", "Event")
+_METHOD_FACTS = ("Part of", "Options", "Critical rule", "Split", "Resamples", "Model", "Factors", "Covariates", "Event")
 
 
 def pvalue(p: float, alpha: float, resolution: float = 0.0) -> str:
@@ -47,7 +47,7 @@ def opening(heading: Heading, what: str) -> str:
     ]
     method = "; ".join([heading.method, *options, f"hanomstats {__version__}"])
     data = f"{heading.response or 'summaries'} by {numbers.names(heading.factors)}"
-    size = heading.facts.get("Observations", f"N = {heading.nobs:,}")
+    size = heading.facts.get("Observations", f"N = {heading.nobs:,}" + " rows" * ("Rate" in heading.facts))
     return f"{what} ({method}), applied to {data} ({size}) at α = {heading.alpha:g},"
 
 

@@ -17,6 +17,7 @@ from .settings import SETTINGS, Setting
 from .wording import call_text
 
 KINDS = ("any-pair", "all-pairs", "per-pair")
+_PLANNED: dict[str, Any] = {"marker": "*", "color": "C1", "markersize": 11}
 _EFFECTS = np.linspace(0.05, 1.8, 24)  # on the chart, as multiples of the design's own
 
 _CONDITIONAL_NOTE = Message(
@@ -148,10 +149,10 @@ def _papers_chart(analysis: Any, row: Mapping[str, Any]) -> Any:
     effects, design = _EFFECTS * row["effect_size"], {name: row[name] for name in ("nobs", "alpha", "k_groups")}
     figure = analysis.plot_power("effect_size", effect_size=effects, **design)
     ax = figure.axes[0]
-    ax.plot(row["effect_size"], row["power"], "o", color="black")
+    ax.plot(row["effect_size"], row["power"], **_PLANNED)
     if "real_power" in row:
         (real,) = ax.plot(effects, [analysis.real_power(effect, **design) for effect in effects], "--")
-        ax.plot(row["effect_size"], row["real_power"], "o", color="black")
+        ax.plot(row["effect_size"], row["real_power"], **_PLANNED)
         labels = [f"Conditional: {row['power']:.3f}", f"Real: {row['real_power']:.3f}"]
         place = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
         ax.legend([ax.lines[0], real], labels, title=f"n = {row['nobs']:,}", frameon=False, fontsize="small", **place)

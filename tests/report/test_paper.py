@@ -77,3 +77,11 @@ def test_one_sided_intervals_and_many_groups():
 def test_the_summary_explains_the_weights(estimator):
     text = " ".join(str(example(estimator, "rebar").summary()).split())
     assert "the weight U and each later value the weight V" in text and "beyond all the data" in text
+
+
+@pytest.mark.parametrize("estimator", [hs.HANOM, hs.WelchANOM])
+def test_panels_show_themselves_and_name_their_procedure(estimator):
+    results = example(estimator, "adhesion_stage1")
+    assert results.within("ph")._repr_html_().count("At alpha") == 4
+    assert "<h4>Main effect of ph</h4>" in results.main_effects._repr_html_()
+    assert results.method in results.main_effects["ph"].paper().sentence
