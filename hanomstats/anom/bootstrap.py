@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from .._options import Array, Seed
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons import notes, own_variances
 from ..comparisons.bootstrap import DEFAULT_RESAMPLES, Bootstrap, Resampled
 from ..comparisons.engine import Comparison

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._options import Array, check_choice
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons.engine import Comparison
 from ..comparisons.families import AgainstCenter
 from ..comparisons.quick_test import quick_test

@@ -3,8 +3,8 @@
 from functools import partial
 from typing import Any
 
-from ..base.analysis import Analysis
 from ..base.from_model import ModelEstimator
+from ..base.results import Analysis
 from ..comparisons import notes
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from .._options import Array, check_alpha, check_choice
-from ..base.analysis import Analysis
 from ..base.estimator import Estimator
+from ..base.results import Analysis
 from ..comparisons.counts import TESTS, CountModel, CountTest, Proportions, Rates
 from ..exceptions import DataError, OptionError
 from ..messages import Message, Method, Option

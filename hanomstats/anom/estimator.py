@@ -4,8 +4,8 @@ from abc import abstractmethod
 from typing import Any
 
 from .._options import Array
-from ..base.analysis import Analysis
 from ..base.estimator import Estimator
+from ..base.results import Analysis
 from ..comparisons.engine import Comparison
 from ..comparisons.families import AgainstCenter
 from ..samples.sample import Sample

@@ -7,8 +7,8 @@ from functools import partial
 from typing import ClassVar, cast
 
 from .._options import Array
-from ..base.analysis import Analysis
 from ..base.estimator import Decision, Estimator
+from ..base.results import Analysis
 from ..comparisons import adjusted
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent

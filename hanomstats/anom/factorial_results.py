@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from .._options import check_choice
-from ..base.analysis import Analysis
 from ..base.display import Panels
+from ..base.results import Analysis
 from ..distributions.multivariate import MOST_CONTRASTS
 from ..exceptions import DataWarning, warn
 from ..messages import Message, Option

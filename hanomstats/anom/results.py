@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons.results import ComparisonResults
 from ..comparisons.tested import Tested
 from ..report.annotations import Look, Size

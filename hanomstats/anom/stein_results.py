@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._options import Array, Seed, check_integer, resolve_seed
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstCenter

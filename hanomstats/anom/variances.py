@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from .._options import Array
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons import notes
 from ..comparisons.tested import Tested
 from ..distributions.variance_shares import MaxShareScore, share_limits, share_scores

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons import notes, own_variances
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent

@@ -10,7 +10,7 @@ from ..report.escaping import for_html
 if TYPE_CHECKING:
     from statsmodels.iolib.summary import Summary
 
-    from .analysis import Results
+    from .results import Results
 
 K = TypeVar("K")
 V = TypeVar("V", bound="Results")

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from .._options import Array
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..exceptions import ConstantGroupError
 from ..samples.models.adjusted import AdjustedSample
 from . import adjusted_notes

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..messages import Message, Method
 from ..samples.sample import Sample
 from . import advice, cautions

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from .._options import Array
-from ..base.analysis import Analysis
 from ..base.estimator import Estimator
+from ..base.results import Analysis
 from ..messages import Message, Method
 from ..report import numbers
 from ..samples.columns import ordinal_codes

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._options import Array
-from ..base.analysis import Results
+from ..base.results import Results
 from .tested import Tested
 
 

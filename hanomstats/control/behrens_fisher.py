@@ -3,7 +3,7 @@
 from functools import partial
 
 from .._options import check_alternative
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons import notes
 from ..comparisons.behrens_fisher import BehrensFisher
 from ..comparisons.engine import Comparison

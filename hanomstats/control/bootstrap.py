@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from .._options import Seed, check_alternative
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons import notes
 from ..comparisons.bootstrap import DEFAULT_RESAMPLES, Bootstrap, Resampled
 from ..comparisons.engine import Comparison

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from .._options import Array
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons.contrasts import Contrasts
 from ..comparisons.quick_test import quick_test
 from ..comparisons.results import ComparisonResults

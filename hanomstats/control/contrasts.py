@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from .._options import Array, check_alternative, check_choice, listing
-from ..base.analysis import Analysis
 from ..base.from_model import ModelEstimator
+from ..base.results import Analysis
 from ..comparisons import adjusted, notes, own_variances
 from ..comparisons.contrasts import Contrasts, contrasts_for
 from ..comparisons.engine import Comparison

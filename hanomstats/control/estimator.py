@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from .._options import Array, listing
-from ..base.analysis import Analysis
 from ..base.estimator import Estimator
+from ..base.results import Analysis
 from ..comparisons import own_variances
 from ..comparisons.engine import Comparison
 from ..comparisons.families import Family

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .._options import Array
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons.quick_test import quick_test
 from ..comparisons.results import ComparisonResults
 from ..comparisons.tested import Tested

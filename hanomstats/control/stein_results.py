@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from .._options import Seed, check_alternative
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent
 from ..comparisons.families import AgainstControl

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._options import Array, check_alternative
-from ..base.analysis import Analysis
+from ..base.results import Analysis
 from ..comparisons import notes, own_variances
 from ..comparisons.engine import Comparison
 from ..comparisons.estimates import Independent

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._options import Array, Seed, check_integer, resolve_seed
-from ..base.analysis import Analysis
 from ..base.estimator import Estimator
+from ..base.results import Analysis
 from ..distributions.simulated import DEFAULT_RUNS
 from ..exceptions import ConstantGroupError, DataWarning, GroupSizeError, OptionError, warn
 from ..messages import Given

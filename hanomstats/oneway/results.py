@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._options import check_alpha, check_choice
-from ..base.analysis import Analysis, Results
+from ..base.results import Analysis, Results
 from ..report.annotations import Look, Size
 from ..samples.sample import Sample
 from .anova_type import variance_explained

@@ -3,7 +3,7 @@ import pytest
 import statsmodels.formula.api as smf
 from scipy import stats
 
-from hanomstats.base.analysis import Analysis
+from hanomstats.base.results import Analysis
 from hanomstats.comparisons.engine import Comparison
 from hanomstats.comparisons.estimates import Correlated
 from hanomstats.comparisons.families import AgainstControl
