@@ -1,35 +1,22 @@
-"""Making and reading the page's boxes: above all a list of methods, with the settings that each takes."""
+"""A tab's list of methods, with the settings that each takes."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from shiny import ui
-
 from ..shells.catalogue import Procedure, methods, settings_of, takers
-from ..shells.settings import Setting
+from ..shells.settings import Choice, Setting
+from .boxes import Box, Inputs, among
 
-Inputs = Callable[[str], Any]
+ADVISED = "advised"
+MOST_GROUPS = 100  # for tables that grow with the square of the groups, or that are typed by hand
+SEED = Box("seed", "Seed", "Any whole number; the same one repeats the same split.", default=0)
 
-EMPTY: Any = None  # Shiny takes None for an empty number box, though its annotation says float
-MOST_GROUPS = 100  # for what would otherwise keep the page waiting
-
-
-class Prompt(Exception):
-    """The page needs something from the visitor. It is no mistake."""
-
-
-def number(get: Inputs, name: str, what: str) -> Any:
-    if (value := get(name)) is None:
-        raise Prompt(f"Enter {what}.")
-    return value
-
-
-def chosen_alpha(get: Inputs) -> dict[str, Any]:
-    return {"alpha": number(get, "alpha", "a significance level")}
-
-
-def when(name: str, values: Sequence[str], *controls: Any) -> list[Any]:
-    return [ui.panel_conditional(f"{list(values)!r}.includes(input.{name})", control) for control in controls]
+_IDS = {"critical_rule": "rule", "control": "label"}
+_FROM_DATA = ("control", "event")
+_RARE = ("df_rule", "n_sim")
+_OWN_DEFAULT = Choice("", "The usual one", "")
+_AS_SUITS = Choice("", "As suits the data", "The residuals, or normal errors where there are only summaries.")
 
 
 def one_stage(family: str) -> dict[str, Procedure]:
@@ -37,38 +24,51 @@ def one_stage(family: str) -> dict[str, Procedure]:
     return {key: procedure for key, procedure in methods(family).items() if not procedure.is_two_stage}
 
 
-def _box_id(tab: str, setting: Setting) -> str:
-    return f"{tab}_{setting.name.removeprefix('critical_')}"
+def box_id(tab: str, name: str) -> str:
+    return f"{tab}_{_IDS.get(name, name)}"
 
 
-def _box(tab: str, setting: Setting, defaults: set[Any]) -> Any:
-    if setting.name == "control":  # its choices come from the data
-        return ui.output_ui("control_choice")
-    if not setting.choices:
-        return ui.input_numeric(_box_id(tab, setting), setting.label, defaults.pop() if len(defaults) == 1 else EMPTY)
-    if len(defaults) == 1 and defaults <= set(setting.choices):
-        return ui.input_select(_box_id(tab, setting), setting.label, dict(setting.choices), selected=defaults.pop())
-    return ui.input_select(_box_id(tab, setting), setting.label, {"": "The method's default", **setting.choices})
+def _box(tab: str, setting: Setting, defaults: set[Any]) -> Box:
+    box = Box(box_id(tab, setting.name), setting.label or "", setting.help, is_rare=setting.name in _RARE)
+    default = defaults.pop() if len(defaults) == 1 else None
+    if setting.name in _FROM_DATA:
+        return replace(box, kind="data")
+    if setting.name == "errors" and tab != "power":
+        return replace(box, choices=(_AS_SUITS, *setting.offered))
+    if setting.offered and default not in setting.choices:
+        return replace(box, choices=(_OWN_DEFAULT, *setting.offered))
+    return replace(box, choices=setting.offered, default=default)
 
 
-def setting_boxes(tab: str, offered: Mapping[str, Procedure], settings: Sequence[Setting]) -> list[Any]:
-    """Each box shows while the tab's method is one that takes it."""
+def setting_boxes(tab: str, offered: Mapping[str, Procedure], settings: Sequence[Setting], method: str) -> list[Box]:
+    """Each box shows while ``method``, the browser's name for the tab's method, is one that takes it."""
     boxes = []
     for setting in settings:
         if setting.label is not None:
             keys = takers(setting, offered)
-            defaults = {offered[key].defaults[setting.name] for key in keys}
-            boxes += when(f"{tab}_method", keys, _box(tab, setting, defaults))
+            box = _box(tab, setting, {offered[key].defaults[setting.name] for key in keys})
+            boxes.append(replace(box, shown_if=(among(method, keys),) if len(offered) > 1 else ()))
+            if setting.name == "split":
+                is_random = among(f"input.{box.id}", ["random"])
+                boxes.append(replace(SEED, id=f"{tab}_seed", shown_if=(among(method, keys), is_random)))
     return boxes
 
 
-def method_controls(tab: str, family: str) -> list[Any]:
+def method_boxes(tab: str, family: str) -> list[Box]:
     offered = one_stage(family)
-    choice = ui.input_select(f"{tab}_method", "Method", {key: row.title for key, row in offered.items()})
-    return [choice, *setting_boxes(tab, offered, settings_of(offered.values()))]
+    settings = setting_boxes(tab, offered, settings_of(offered.values()), f"output.{tab}_in_use")
+    if len(offered) == 1:
+        return settings
+    choices = [
+        Choice(ADVISED, "As advised", "Chosen from the sizes and factors alone, never from the results."),
+        *(Choice(key, procedure.title, procedure.help) for key, procedure in offered.items()),
+    ]
+    return [Box(f"{tab}_method", "Method", choices=choices, is_broad=True), *settings]
 
 
 def chosen_settings(tab: str, procedure: Procedure, get: Inputs) -> dict[str, Any]:
     """The options that the boxes give this procedure. A blank box leaves its default."""
-    values = {setting.name: get(_box_id(tab, setting)) for setting in settings_of([procedure])}
+    values = {setting.name: get(box_id(tab, setting.name)) for setting in settings_of([procedure])}
+    if values.get("split") == "random":  # without a seed, the code shown would give another split
+        values["rng"] = get(f"{tab}_seed") or SEED.default
     return {name: value for name, value in values.items() if value not in (None, "")}

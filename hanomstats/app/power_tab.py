@@ -1,64 +1,78 @@
 """The Power tab: its boxes, and the plan that they describe."""
 
 import re
+from dataclasses import replace
 from typing import Any
-
-from shiny import ui
 
 import hanomstats as hs
 
-from ..shells.power import KINDS, SOLVERS, Plan, papers_plan, plan_methods, plan_settings, real_plan, simulated_methods
-from .controls import MOST_GROUPS, Inputs, Prompt, chosen_alpha, chosen_settings, number, setting_boxes, when
-from .vocabulary import LABELS
+from ..messages import Message
+from ..shells.power import SOLVERS, Plan, papers_plan, plan_methods, plan_settings, real_plan, simulated_methods
+from ..shells.settings import SETTINGS, Choice
+from .boxes import Box, Inputs, Prompt, among, chosen_alpha, number
+from .controls import MOST_GROUPS, chosen_settings, setting_boxes
+from .vocabulary import HEADINGS, LABELS, TEST_NAMES
 
-_REAL = {"real_nobs": "Sample size", "real_power": "Power"}
-_PAPERS = {"nobs": "Papers' sample size", "power": "Papers' power", "effect_size": "Papers' effect size"}
+_REAL = (
+    Choice("real_nobs", "Sample size", "The least size that reaches the power, by simulation."),
+    Choice("real_power", "Power", "The chance of detecting the difference, by simulation."),
+)
+_CONDITIONAL = "As in the papers, which treat the largest sample sd as known."
+_PAPERS = (
+    Choice("nobs", "Papers' sample size", _CONDITIONAL),
+    Choice("power", "Papers' power", _CONDITIONAL),
+    Choice("effect_size", "Papers' effect size", _CONDITIONAL),
+)
+_KINDS = (
+    Choice("any-pair", "Any treatment", "The chance of finding at least one that differs."),
+    Choice("all-pairs", "All treatments", "The chance of finding every one that differs."),
+    Choice("per-pair", "Each treatment", "The chance of finding each, on average."),
+)
 _TEST = "test:"  # before a test's key, which may also be a chart's
-_MOST_SIMULATED = 20  # groups; more could keep the page waiting for minutes
+_MOST_SIMULATED = 20  # groups; more would seldom end within the time limit
 
 
-def power_controls() -> list[Any]:
-    offered = plan_methods()
-    procedures = {
-        "Charts": {key: row.title for key, row in offered.items() if row.family == "anom"},
-        "Comparisons with a control": {
-            key: f"Control: {row.title}" for key, row in offered.items() if row.family == "control"
-        },
-        "Tests": {_TEST + key: f"Test: {key}" for key in hs.RobustOnewayTests.available},
-    }
-    unknowns = {"From true standard deviations": _REAL, "As in the papers": _PAPERS}
-    with_kinds = [key for key, solver in SOLVERS.items() if "kind" in solver.options]
+def _procedure_box() -> Box:
+    choices, headings = [], {}
+    for key, row in plan_methods().items():
+        is_chart = row.family == "anom"
+        choices.append(Choice(key, row.title if is_chart else f"Control: {row.title}", row.help))
+        headings[key] = "Charts" if is_chart else "Comparisons with a control"
+    for key in hs.RobustOnewayTests.available:
+        choices.append(Choice(_TEST + key, f"Test: {TEST_NAMES[key]}", "A test of whether any means differ."))
+        headings[_TEST + key] = "Tests"
+    return Box("power_method", "Procedure", choices=choices, default="behrens-fisher", headings=headings, is_broad=True)
+
+
+def _solving_for(*unknowns: str) -> tuple[str, ...]:
+    return (among("input.power_unknown", unknowns),)
+
+
+def power_boxes() -> list[Box]:
+    headings = {choice.value: "From true standard deviations" for choice in _REAL}
+    headings |= {choice.value: "As in the papers" for choice in _PAPERS}
+    real, papers = (_solving_for(*(choice.value for choice in group)) for group in (_REAL, _PAPERS))
+    has_kinds = among("input.power_method", [key for key, solver in SOLVERS.items() if "kind" in solver.options])
+    settings = setting_boxes("power", simulated_methods(), plan_settings(), "input.power_method")
+
+    def box(name: str, line: str, default: Any, shown_if: tuple[str, ...], **more: Any) -> Box:
+        return Box(f"power_{name}", LABELS[name], line, default=default, shown_if=shown_if, **more)
+
     return [
-        ui.input_select("power_method", "Procedure", procedures),
-        ui.input_select("power_unknown", "Solve for", unknowns),
-        ui.input_numeric("power_k_groups", LABELS["k_groups"], 4, min=2, max=MOST_GROUPS),
-        when(
-            "power_unknown",
-            list(_REAL),
-            ui.input_numeric("power_difference", LABELS["difference"], 1, step=0.25),
-            ui.input_text("power_sd", f"{LABELS['sd']} (of all, or of each)", "1"),
+        _procedure_box(),
+        Box("power_unknown", "Solve for", choices=(*_REAL, *_PAPERS), headings=headings),
+        box("k_groups", "With the control, if there is one.", 4, ()),
+        box("difference", SETTINGS["delta"].help, 1, real, step=0.25),
+        box("sd", "The standard deviation of all groups, or of each: 1, 1, 2.5.", "1", real, kind="text"),
+        box(
+            "effect_size", "The difference δ over the largest sd; for two stages, w.", 1, _solving_for("nobs", "power")
         ),
-        when(
-            "power_unknown",
-            ["nobs", "power"],
-            ui.input_numeric("power_effect_size", "Effect size δ/S (two-stage: w)", 1, step=0.25),
+        box("nobs", "In each group; for two stages, n0.", 15, _solving_for("real_power", "power", "effect_size")),
+        box(
+            "power", "The wanted chance of detection.", 0.8, _solving_for("real_nobs", "nobs", "effect_size"), step=0.05
         ),
-        when(
-            "power_unknown",
-            ["real_power", "power", "effect_size"],
-            ui.input_numeric("power_nobs", "Group size (two-stage: n0)", 15, min=2),
-        ),
-        when(
-            "power_unknown",
-            ["real_nobs", "nobs", "effect_size"],
-            ui.input_numeric("power_power", LABELS["power"], 0.8, step=0.05),
-        ),
-        setting_boxes("power", simulated_methods(), plan_settings()),
-        when(
-            "power_unknown",
-            list(_PAPERS),
-            *when("power_method", with_kinds, ui.input_select("power_kind", "Kind of power", list(KINDS))),
-        ),
+        box("kind", "", None, (*papers, has_kinds), choices=_KINDS),
+        *(replace(setting, is_rare=True) for setting in settings),
     ]
 
 
@@ -77,7 +91,7 @@ def _real(get: Inputs, common: dict[str, Any]) -> Plan:
         raise Prompt(f"The page simulates at most {_MOST_SIMULATED} groups. Use the command line for more.")
     design = {
         "difference": number(get, "power_difference", "the difference to detect, in the data's units"),
-        "sd": _standard_deviations(get("power_sd")),
+        "sd": _standard_deviations(get("power_sd") or ""),
         **common,
     }
     if get("power_unknown") == "real_nobs":
@@ -90,6 +104,14 @@ def _real(get: Inputs, common: dict[str, Any]) -> Plan:
     if procedure.is_two_stage:
         raise Prompt("The first stage sets the sizes: use the Two-stage tab, or solve for one “As in the papers”.")
     return real_plan(procedure, chosen_settings("power", procedure, get), design)
+
+
+def _with_plain_heading(part: Any) -> Any:
+    """A note names the table's column, which the page heads in plain words."""
+    if not isinstance(part, Message):
+        return part
+    plain = HEADINGS["real_power"]
+    return Message(*(one.replace("real_power", plain) if isinstance(one, str) else one for one in part.parts))
 
 
 def _papers(get: Inputs, common: dict[str, Any]) -> Plan:
@@ -110,9 +132,10 @@ def _papers(get: Inputs, common: dict[str, Any]) -> Plan:
         f"With {found['nobs']:,} in each of {found['k_groups']} groups, an effect size of {found['effect_size']:.4g} "
         f"is detected with {power}."
     )
-    return Plan([answer, *plan.parts], plan.row, plan.draw, plan.code)
+    return Plan([answer, *map(_with_plain_heading, plan.parts)], plan.row, plan.draw, plan.code)
 
 
 def chosen_plan(get: Inputs) -> Plan:
     common = {"k_groups": number(get, "power_k_groups", "the number of groups"), **chosen_alpha(get)}
-    return _real(get, common) if get("power_unknown") in _REAL else _papers(get, common)
+    is_real = get("power_unknown") in [choice.value for choice in _REAL]
+    return _real(get, common) if is_real else _papers(get, common)

@@ -1,201 +1,160 @@
-"""One visitor's session: the data they chose, and each tab's view and downloads."""
+"""One visitor's session: each tab's question, its view and its downloads."""
 
-import io
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
 from typing import Any
 
-from shiny import Inputs, Outputs, Session, reactive, render, req, ui
+import shiny
+from shiny import reactive, render, ui
+from starlette.exceptions import HTTPException
 
-import hanomstats as hs
-
-from ..shells.analysis import Data
-from ..shells.columns import Columns, find, guess_columns
-from ..shells.tables import Table
-from ..shells.wording import collected_warnings
-from .controls import Prompt
-from .data_boxes import clear_file_options, column_boxes, file_options, picked_columns, require_choice
-from .layout import EXAMPLES
-from .views import VIEWS, View
-from .vocabulary import Fields
-
-_download = getattr(render, "download_button", None) or render.download  # the newer name, where it exists
-
-
-@dataclass(frozen=True)
-class Attempt:
-    """A value, or why there is none, with the warnings that came on the way."""
-
-    value: Any
-    warnings: list[str]
-    problem: Exception | None = None
-
-    @classmethod
-    def of(cls, compute: Callable[[], Any]) -> "Attempt":
-        with collected_warnings() as warnings:
-            try:
-                return cls(compute(), warnings)
-            except (hs.HanomError, Prompt) as problem:
-                return cls(None, warnings, problem)
-
-    def result(self) -> Any:
-        if self.problem is not None:
-            raise self.problem
-        return self.value
+from ..shells.advice import Advice
+from . import jobs, pieces
+from .boxes import Inputs
+from .controls import ADVISED, box_id
+from .desk import Desk, Slot
+from .pieces import Held
+from .pool import Pool
+from .records import DOWNLOADS, Answer, Overview, Problem, Question, Selection, Survey
+from .tabs import ALPHA, TABS, Tab
+from .visitor_data import VisitorData
 
 
-def _alert(text: str, kind: str) -> Any:
-    return ui.div(text, class_=f"alert alert-{kind}", role="alert")
-
-
-def server(input: Inputs, output: Outputs, session: Session) -> None:
-    last_upload = None
-
+def serve_visitor(pool: Pool, input: shiny.Inputs, output: shiny.Outputs, session: shiny.Session) -> None:
     def get(name: str) -> Any:
         return input[name]() if name in input else None
 
-    def example_name() -> str:
-        return find(input.example(), EXAMPLES, "example")
+    desk = Desk(pool)
+    session.on_ended(desk.clear)
+    reactive.effect(reactive.event(input.cancel)(desk.cancel))
+    reactive.effect(reactive.event(input.retry)(desk.retry))
+    data = VisitorData(get, session, desk)
 
-    @reactive.effect
-    @reactive.event(input.upload)
-    def _use_upload() -> None:
-        ui.update_radio_buttons("source", selected="upload")
-        clear_file_options()  # they were meant for the last file
-
-    def load() -> Table:
-        if input.source() == "example":
-            return Table.example(example_name())
-        if not (files := get("upload")):
-            raise Prompt("Upload a file, or pick an example.")
-        return Table.read(files[0]["datapath"], files[0]["name"], file_options(get))
-
-    @reactive.calc
-    def table() -> Attempt:
-        return Attempt.of(load)
-
-    def choose() -> Data:
-        loaded = table().result()
-        input.layout()  # waits for the boxes
-        columns = picked_columns(loaded.frame, get)
-        require_choice(columns, get)
-        req(columns.fits(loaded.frame))  # just after the data change, the choices are still the old table's
-        return Data(loaded, columns)
-
-    @reactive.calc
-    def data() -> Attempt:
-        return Attempt.of(choose)
-
+    # Hidden outputs are kept up to date too, or a tab would open on what it last showed.
+    @output(suspend_when_hidden=False)
     @render.ui
-    def column_choice() -> Any:
-        nonlocal last_upload
-        if (loaded := table().value) is None:
+    def data_view() -> Any:
+        if get("tab") != "data":
             return None
-        if input.source() == "example":  # the response comes first in each
-            last_upload = None
-            return column_boxes(loaded.frame, Columns(loaded.frame.columns[0], tuple(loaded.frame.columns[1:])))
-        with reactive.isolate():  # a change of file options keeps the choice
-            picked = picked_columns(loaded.frame, get)
-            keep = input.upload() == last_upload and picked.fits(loaded.frame) and (picked.wide or picked.factors)
-            chosen, last_upload = picked if keep else guess_columns(loaded.frame), input.upload()
-        return column_boxes(loaded.frame, chosen)
+        table = data.table()
+        return pieces.preview(table) if isinstance(table, Overview) else pieces.held(table, "Reading", pool.time_limit)
 
-    @render.ui
-    def control_choice() -> Any:
-        labels = [str(label) for label in data().value.labels()[:1000]] if data().value else []
-        return ui.input_select("control_label", "Control", labels)
-
-    @render.ui
-    def panel_choice() -> Any:
-        factors = data().value.columns.factors if data().value else ()
-        choices = {"all": "Overview"} | {str(i): f"Within each {name}" for i, name in enumerate(factors)}
-        return ui.input_select("chart_panel", "Panels", choices) if len(factors) == 2 else None
-
+    @output(suspend_when_hidden=False)
     @render.text
-    def credit() -> str:
-        return hs.datasets.describe(example_name())
+    def crossed() -> str:
+        return str(len(_crossed_factors(data.selection())))
 
-    @_download(filename=lambda: f"{example_name()}.csv")
-    def example_file() -> Iterator[str]:
-        yield hs.to_csv(hs.datasets.load(example_name()))
-
-    for name in VIEWS:
-        _serve_tab(name, get, data, table)
+    for tab in TABS.values():
+        _TabServer(tab, get, data, desk, pool.time_limit).serve(output)
 
 
-def _serve_tab(name: str, get: Callable[[str], Any], data: Callable[[], Attempt], table: Callable[[], Attempt]) -> None:
-    words = Fields(name)
+def _crossed_factors(selection: Selection | Held) -> tuple[str, ...]:
+    if not isinstance(selection, Selection) or selection.columns.as_cells or len(selection.columns.factors) < 2:
+        return ()
+    return selection.columns.factors
 
-    @reactive.calc
-    def attempt() -> Attempt:
-        import matplotlib.pyplot as plt
 
-        earlier: list[str] = []
-        reading: list[str] = []
+class _TabServer:
+    """Only the open tab asks for work. A closed one keeps its last answer, for the same question only."""
 
-        def chosen() -> Data:
-            earlier[:] = table().warnings + data().warnings
-            reading[:] = data().result().lines
-            return data().result()
+    def __init__(self, tab: Tab, get: Inputs, data: VisitorData, desk: Desk, time_limit: float) -> None:
+        self._tab, self._get, self._data, self._time_limit = tab, get, data, time_limit
+        self._question = reactive.calc(self._ask)
+        self._slot = Slot(desk, jobs.answer, self._wanted)
 
-        try:
-            done = Attempt.of(lambda: VIEWS[name](chosen, get))
-        finally:
-            plt.close("all")  # pyplot would keep every visitor's figures; a closed one can still be saved
-        shown = done.value and replace(done.value, parts=[*reading, *done.value.parts])
-        return Attempt(shown, list(dict.fromkeys(map(words.text, earlier + done.warnings))), done.problem)
+    def _is_open(self) -> bool:
+        return bool(self._get("tab") == self._tab.name)
 
-    def named(kind: str) -> Callable[[Any], Any]:
-        """Shiny takes an output's id from its function's name."""
+    def _wanted(self) -> Question | None:
+        return question if self._is_open() and isinstance(question := self._question(), Question) else None
 
-        def rename(function: Any) -> Any:
-            function.__name__ = f"{name}_{kind}"
-            return function
+    def _advice(self) -> Advice | None:
+        survey = self._data.survey()
+        return survey.advice[self._tab.family] if self._tab.family and isinstance(survey, Survey) else None
 
-        return rename
+    def _method(self) -> str:
+        chosen = self._get(f"{self._tab.name}_method")
+        if chosen != ADVISED:
+            return chosen or ""
+        return advice.procedure.key if (advice := self._advice()) else ""
 
-    def view() -> View:
-        return attempt().result()
+    def _choices(self, id: str) -> dict[str, str]:
+        """Of a box that the data fill, the first being its default. None where it does not apply."""
+        if not isinstance(survey := self._data.survey(), Survey):
+            return {}
+        if id == "control_label":
+            return {"": next(iter(survey.labels), "")} | {label: label for label in survey.labels[1:]}
+        if id == "chart_event":
+            return {"": "The usual one"} | {word: word for word in survey.outcomes} if survey.outcomes else {}
+        factors = _crossed_factors(self._data.selection())
+        if id == "chart_panel":
+            return {"": "Overview"} | {name: f"Within each {name}" for name in factors} if factors else {}
+        others = [name for name in factors if name != self._get("chart_panel")]
+        is_three_way_panel = (len(factors), len(others)) == (3, 2)
+        return {"": "Both other factors"} | {name: f"{name} alone" for name in others} if is_three_way_panel else {}
 
-    @render.ui
-    @named("view")
-    def _view() -> Any:
-        alerts = [_alert(text, "warning") for text in attempt().warnings]
-        if (problem := attempt().problem) is not None:
-            return ui.div(*alerts, _alert(words.text(problem), "info" if isinstance(problem, Prompt) else "danger"))
-        shown, kinds = view(), {"table": "Table (CSV)", "png": "Chart (PNG)", "report": "Report (HTML)"}
-        buttons = [
-            ui.download_button(f"{name}_{kind}", label, class_="btn-sm me-2 mb-2")
-            for kind, label in kinds.items()
-            if kind != "png" or shown.figure is not None
-        ]
-        figure = ui.HTML(hs.html_report(shown.figure, fragment=True)) if shown.figure else None
-        wide = shown.figure is not None and shown.figure.get_figwidth() > 9  # too wide for half the page
-        return ui.div(
-            *alerts,
-            ui.div(figure, class_="result") if wide else None,
-            ui.div(
-                ui.div(ui.HTML(hs.html_report(*map(words.part, shown.parts), fragment=True))),
-                ui.div(None if wide else figure, ui.div(*buttons), ui.h6("The same in Python"), ui.pre(shown.code)),
-                class_="result",
-            ),
-        )
+    def _ask(self) -> Question | Held:
+        tab, selection = self._tab, None
+        if tab.needs_data:
+            if not isinstance(survey := self._data.survey(), Survey):
+                return survey
+            selection = self._data.selection()
+        inputs = {}
+        for box in (*tab.boxes, ALPHA):
+            value = self._get(box.id)
+            if value not in (None, "") and (box.kind != "data" or value in self._choices(box.id)):
+                inputs[box.id] = value
+        if advice := self._advice():
+            inputs[f"{tab.name}_method"] = self._method()
+            if self._method() == advice.procedure.key:
+                inputs = {box_id(tab.name, name): value for name, value in advice.options.items()} | inputs
+        return Question(tab.name, inputs, selection if isinstance(selection, Selection) else None)
 
-    @_download(filename=f"hanomstats-{name}.csv")
-    @named("table")
-    def _table() -> Iterator[bytes]:
-        yield hs.to_csv(view().table).encode("utf-8-sig")
+    def _state(self) -> Answer | Held:
+        question = self._question()
+        return self._slot.state_of(question) if isinstance(question, Question) else question
 
-    @_download(filename=f"hanomstats-{name}.png")
-    @named("png")
-    def _png() -> Iterator[bytes]:
-        buffer = io.BytesIO()
-        view().figure.savefig(buffer, format="png", dpi=200)
-        yield buffer.getvalue()
+    def _view(self) -> Any:
+        if not self._is_open():
+            return None
+        if isinstance(state := self._state(), Answer):
+            return pieces.answered(self._tab.name, state)
+        has_read = isinstance(self._question(), Question)
+        held = pieces.held(state, "Computing" if has_read else "Reading", self._time_limit)
+        if not has_read and isinstance(state, Problem) and isinstance(table := self._data.table(), Overview):
+            return ui.TagList(held, pieces.preview(table, with_warnings=False))  # it helps to choose the columns
+        return held
 
-    @_download(filename=f"hanomstats-{name}.html")
-    @named("report")
-    def _report() -> Iterator[bytes]:
-        shown = view()
-        parts = [*map(words.part, shown.parts), *filter(None, [shown.figure])]
-        yield hs.html_report(*parts, code=shown.code, warnings=attempt().warnings).encode()
+    def _advice_line(self) -> Any:
+        survey, advice = self._data.survey(), self._advice()
+        if not isinstance(survey, Survey) or advice is None:
+            return None
+        return pieces.advice_line(self._tab.name, advice, self._method(), survey.papers_apply)
+
+    def _data_box(self, id: str) -> Any:
+        choices, box = self._choices(id), next(box for box in self._tab.boxes if box.id == id)
+        with reactive.isolate():
+            return box.filled(choices, self._get(id)) if choices else None
+
+    def _file(self, kind: str) -> list[bytes]:
+        if not isinstance(state := self._state(), Answer) or kind not in state.files:
+            raise HTTPException(409, "There is no current result to download. Open its tab, and wait for it.")
+        return [state.files[kind]]
+
+    def serve(self, output: shiny.Outputs) -> None:
+        def provide(name: str, renderer: Callable[..., Any], method: Callable[..., Any], *arguments: str) -> None:
+            def value() -> Any:
+                return method(*arguments)
+
+            value.__name__ = name  # a download takes its id from this
+            output(id=name, suspend_when_hidden=False)(renderer(value))
+
+        name = self._tab.name
+        provide(f"{name}_view", render.ui, self._view)
+        if self._tab.family:
+            provide(f"{name}_advice", render.ui, self._advice_line)
+            provide(f"{name}_in_use", render.text, self._method)
+        for box in self._tab.boxes:
+            if box.kind == "data":
+                provide(f"{box.id}_box", render.ui, self._data_box, box.id)
+        for kind, file in DOWNLOADS.items():
+            provide(f"{name}_{kind}", pieces.download(filename=f"hanomstats-{name}{file.ending}"), self._file, kind)

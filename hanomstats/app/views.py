@@ -1,8 +1,9 @@
-"""What each tab shows, as plain functions of the data and the page's inputs."""
+"""What each tab shows, as plain functions of the data and the page's inputs. They run in a worker."""
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,111 +11,158 @@ import pandas as pd
 import hanomstats as hs
 
 from ..shells.analysis import Data
-from ..shells.catalogue import methods
+from ..shells.catalogue import Procedure, methods
+from ..shells.columns import Columns, find
+from ..shells.jobs import Request
+from ..shells.outcome import Outcome
+from ..shells.tables import Table
 from ..shells.wording import call_text
-from .controls import MOST_GROUPS, Inputs, Prompt, chosen_alpha, chosen_settings, number
+from .boxes import Inputs, Prompt, chosen_alpha, number
+from .controls import MOST_GROUPS, chosen_settings
 from .power_tab import chosen_plan
+from .vocabulary import PAIR_METHODS
 
-GetData = Callable[[], Data]
-
-
-@dataclass(frozen=True)
-class View:
-    """Summaries, frames and sentences to show; the table and chart to download; and the Python for them."""
-
-    parts: list[Any]
-    table: pd.DataFrame
-    figure: Any
-    code: str
+_PAIRS_NAMED = 5  # in the verdict; the table has the rest
 
 
-def _standard(results: Any, code: str, **plot: Any) -> View:
-    code += "\nprint(results.summary())"
-    if not hasattr(results, "plot"):
-        return View([results.summary()], results.summary_frame(), None, code)
-    code += "\n" + call_text("results.plot", **plot)
-    return View([results.summary()], results.summary_frame(), results.plot(**plot), code)
+def as_one_factor(columns: Columns) -> Columns:
+    """Outside the chart, the combinations of several factors are the groups."""
+    return replace(columns, as_cells=len(columns.factors) > 1)
 
 
-def _one_factor(data: GetData) -> Data:
-    if len(data().columns.factors) == 2:
-        raise Prompt("This takes one factor. Set the second factor to (none).")
-    return data()
+def _plain_groups(table: Table, columns: Columns) -> Data:
+    if columns.trials or columns.exposure:
+        raise Prompt("Counts in trials or in an exposure are compared on the Chart tab.")
+    if columns.beside:
+        raise Prompt("This tab takes no blocks or covariates. The Chart, Control and Contrasts tabs adjust for them.")
+    return Data(table, as_one_factor(columns))
 
 
-def describe(data: GetData, get: Inputs) -> View:
-    if len(data().columns.factors) == 2:
-        results, code = data().run(hs.TwoWayHANOM, {})
-        plot = {"which": "interaction"}
+def _outcome(parts: list[Any], table: pd.DataFrame, results: Any, code: str, data: Data, **plot: Any) -> Outcome:
+    return Outcome(
+        parts, table, partial(results.plot, **plot), f"{code}\n{call_text('results.plot', **plot)}", data.lines
+    )
+
+
+def _request(tab: str, procedure: Procedure, get: Inputs) -> Request:
+    return Request(procedure, chosen_alpha(get) | chosen_settings(tab, procedure, get))
+
+
+def describe(table: Table, columns: Columns, get: Inputs) -> Outcome:
+    columns = replace(columns, blocks=(), covariates=())  # the groups are described as they stand
+    if (kind := get("describe_kind")) != "interaction":
+        data, plot = _plain_groups(table, columns), {"kind": kind}
+        results, code = data.run(hs.RobustOnewayTests, {"tests": ["welch"]})
+    elif len(columns.factors) < 2:
+        raise Prompt("An interaction plot needs a second factor.")
     else:
-        results, code = data().run(hs.RobustOnewayTests, {"tests": ["welch"]})
-        plot = {"kind": get("describe_kind")}
+        data, plot = Data(table, replace(columns, as_cells=False)), {"which": "interaction"}
+        results, code = data.run(hs.WelchANOM, {})
     checks = results.diagnostics()
-    dropped = [f"{results.n_missing:,} rows were dropped as missing."] * bool(results.n_missing)
-    code += f"\nprint(results.diagnostics())\n{call_text('results.plot', **plot)}"
-    return View([*dropped, checks.summary()], checks.summary_frame(), results.plot(**plot), code)
+    dropped = f"; {results.n_missing:,} rows were dropped as missing" if results.n_missing else ""
+    parts = [f"There are {results.nobs_total:,} observations in {len(results.nobs)} groups{dropped}.", checks.summary()]
+    return _outcome(parts, checks.summary_frame(), results, f"{code}\nprint(results.diagnostics())", data, **plot)
 
 
-def chart(data: GetData, get: Inputs) -> View:
-    procedure, plot = methods("anom")[get("chart_method")], {}
-    options = chosen_alpha(get) | chosen_settings("chart", procedure, get)
-    if procedure.two_way is None:
-        _one_factor(data)
-    if len(factors := data().columns.factors) == 2 and get("chart_panel") in ("0", "1"):
-        plot = {"within": factors[int(get("chart_panel"))]}
-    return _standard(*data().run(data().estimator_for(procedure), options), **plot)
+def chart(table: Table, columns: Columns, get: Inputs) -> Outcome:
+    procedure, data = methods("anom")[get("chart_method")], Data(table, columns)
+    request = _request("chart", procedure, get)
+    if "event" in request.options:
+        event = find(request.options["event"], table.frame[columns.response].dropna().unique().tolist(), "outcome")
+        request = replace(request, options={**request.options, "event": event})
+    if len(columns.factors) > 1 and not columns.as_cells and procedure.compares_means:
+        test = get("chart_test") if procedure.key == "welch" else None
+        request = replace(request, test=test, within=get("chart_panel"), compare=get("chart_compare"))
+    elif len(columns.factors) > procedure.takes.factors:
+        data = Data(table, as_one_factor(columns))
+    return request.run(data)
 
 
-def control(data: GetData, get: Inputs) -> View:
-    procedure, labels = methods("control")[get("control_method")], _one_factor(data).labels()
-    options = chosen_alpha(get) | chosen_settings("control", procedure, get)
-    if "control" in procedure.defaults:
-        options["control"] = next((label for label in labels if str(label) == get("control_label")), None)
-    return _standard(*data().run(procedure.estimator, options))
+def control(table: Table, columns: Columns, get: Inputs) -> Outcome:
+    return _request("control", methods("control")[get("control_method")], get).run(Data(table, as_one_factor(columns)))
 
 
-def tests(data: GetData, get: Inputs) -> View:
-    options = chosen_alpha(get) | ({"tests": "all"} if get("tests_which") == "all" else {})
-    return _standard(*_one_factor(data).run(hs.RobustOnewayTests, options), kind=get("tests_kind"))
+def contrasts(table: Table, columns: Columns, get: Inputs) -> Outcome:
+    order = tuple(filter(None, map(str.strip, (get("contrasts_order") or "").splitlines())))
+    data = Data(table, replace(as_one_factor(columns), order=order))
+    return _request("contrasts", methods("contrasts")["contrasts"], get).run(data)
 
 
-def pairs(data: GetData, get: Inputs) -> View:
-    results, code = _one_factor(data).run(hs.RobustOnewayTests, chosen_alpha(get) | {"tests": ["welch"]})
+def tests(table: Table, columns: Columns, get: Inputs) -> Outcome:
+    data, which = _plain_groups(table, columns), {"tests": "all"} if get("tests_which") == "all" else {}
+    results, code = data.run(hs.RobustOnewayTests, chosen_alpha(get) | which)
+    code += "\nprint(results.summary())"
+    return _outcome([results.summary()], results.summary_frame(), results, code, data, kind=get("tests_kind"))
+
+
+def _pair_names(rows: pd.DataFrame) -> list[str]:
+    return [f"{first} and {second}" for first, second in zip(rows["group1"], rows["group2"], strict=True)]
+
+
+def _pairs_verdict(found: pd.DataFrame, method: str, alpha: float) -> str:
+    name = next(choice.label for choice in PAIR_METHODS if choice.value == method)
+    tested, differing = found["pvalue"].count(), found[found["reject"]]
+    start = f"At alpha = {alpha:g}, {len(differing) or 'none'} of the {tested} tested pairs"
+    verdict = f"{start} {'differs' if len(differing) == 1 else 'differ'} ({name})"
+    if not 0 < len(differing) <= _PAIRS_NAMED:
+        return f"{verdict}."
+    return f"{verdict}: {'; '.join(_pair_names(differing))}."
+
+
+def _pair_notes(found: pd.DataFrame) -> list[str]:
+    """Each note once. The frame holds them as plain text, with no labels in it but perhaps a method's key."""
+    notes = []
+    for note, rows in found[found["note"] != ""].groupby("note", sort=False):
+        for key, label, _ in PAIR_METHODS:
+            note = re.sub(rf"(?<=use |try ){key}(?![\w-])", f"“{label}”", note)
+        named = "; ".join(_pair_names(rows)) if len(rows) <= _PAIRS_NAMED else f"{len(rows)} pairs"
+        notes.append(f"Note on {'all pairs' if len(rows) == len(found) else named}: {note}.")
+    return notes
+
+
+def pairs(table: Table, columns: Columns, get: Inputs) -> Outcome:
+    data, method = _plain_groups(table, columns), get("pairs_method")
+    results, code = data.run(hs.RobustOnewayTests, chosen_alpha(get) | {"tests": ["welch"]})
     if len(results.nobs) > MOST_GROUPS:
         raise Prompt(f"The page compares pairs of at most {MOST_GROUPS} groups. Use the command line for more.")
-    method = get("pairs_method")
-    table, letters = results.pairwise(method), results.letters(method)
+    found, letters = results.pairwise(method), results.letters(method)
     code += f"\nprint(results.pairwise({method!r}))\nprint(results.letters({method!r}))"
-    figure = None
-    if table["lower"].notna().all():
-        figure = results.plot(kind="pairwise", method=method)
-        code += "\n" + call_text("results.plot", kind="pairwise", method=method)
-    shown = table.drop(columns=["statistic", "df"], errors="ignore").dropna(axis=1, how="all")
-    parts = ["Each difference is group2 less group1.", shown, "Groups that share no letter differ."]
-    return View([*parts, pd.concat([results.params, letters], axis=1)], table, figure, code)
+    shown = found.drop(columns=["statistic", "df", "note"], errors="ignore").dropna(axis=1, how="all")
+    parts = [
+        _pairs_verdict(found, method, results.alpha),
+        "Each difference is the second group less the first.",
+        shown,
+        *_pair_notes(found),
+        "Groups that share no letter differ.",
+        pd.concat([results.params, letters], axis=1),
+    ]
+    kind = get("pairs_kind")
+    if kind == "pairwise" and found["lower"].isna().all():
+        kind = "pair-matrix"
+    return _outcome(parts, found, results, code, data, kind=kind, method=method)
 
 
-def power(data: GetData, get: Inputs) -> View:
-    plan = chosen_plan(get)
-    return View(plan.parts, plan.row, plan.draw(), plan.code)
-
-
-def stages(data: GetData, get: Inputs) -> View:
-    verb, options = get("stages_verb"), chosen_alpha(get)
+def stages(table: Table, columns: Columns, get: Inputs) -> Outcome:
+    is_plan, options = get("stages_verb") == "plan", chosen_alpha(get)
     if get("stages_goal") == "chart":
-        estimator: type = hs.TwoStageHANOM
+        procedure = methods("anom")["two-stage"]
         options["delta"] = number(get, "stages_delta", "the difference δ to detect, in the response's units")
         options["power"] = number(get, "stages_power", "a power")
     else:
-        estimator = hs.TwoStageMCC
+        procedure, columns = methods("control")["two-stage"], as_one_factor(columns)
         options["half_width"] = number(get, "stages_half_width", "the half-width, in the response's units")
-    if verb == "fit" or get("stages_n0") is not None:
+    if not is_plan or get("stages_n0") is not None:
         options["n0"] = number(get, "stages_n0", "the first-stage size n0")
-    return _standard(*data().run(estimator, options, verb))
+    return Request(procedure, options, plan=is_plan).run(Data(table, columns))
 
 
-def critical(data: GetData, get: Inputs) -> View:
-    words = re.split(r"[\s,;]+", get("critical_sizes").strip(" ,;"))
+def power(get: Inputs) -> Outcome:
+    plan = chosen_plan(get)
+    return Outcome(plan.parts, plan.row, plan.draw, plan.code)
+
+
+def critical(get: Inputs) -> Outcome:
+    words = re.split(r"[\s,;]+", (get("critical_sizes") or "").strip(" ,;"))
     if not all(re.fullmatch(r"[0-9]{1,9}", word) for word in words) or not 2 <= len(words) <= MOST_GROUPS:
         raise Prompt(f"Enter 2 to {MOST_GROUPS} group sizes as whole numbers, such as 7, 8, 7, 9.")
     common = {"nobs": list(map(int, words)), **chosen_alpha(get), "method": get("critical_method")}
@@ -127,8 +175,12 @@ def critical(data: GetData, get: Inputs) -> View:
     values = [getattr(hs, function)(**options) for function, options in calls.values()]
     table = pd.DataFrame({"procedure": list(calls), "critical_value": values})
     lines = [f"print({call_text(f'hs.{function}', **options)})" for function, options in calls.values()]
+    verdict = f"At alpha = {common['alpha']:g} the chart's exact critical value is {values[0]:.7g}."
     shown = table.assign(critical_value=[f"{value:.7g}" for value in values])
-    return View([shown], table, None, "\n".join(["import hanomstats as hs\n", *lines]))
+    return Outcome([verdict, shown], table, code="\n".join(["import hanomstats as hs\n", *lines]))
 
 
-VIEWS = {view.__name__: view for view in (describe, chart, control, tests, pairs, power, stages, critical)}
+OF_DATA: dict[str, Callable[[Table, Columns, Inputs], Outcome]] = {
+    view.__name__: view for view in (describe, chart, control, contrasts, tests, pairs, stages)
+}
+OF_BOXES: dict[str, Callable[[Inputs], Outcome]] = {view.__name__: view for view in (power, critical)}
