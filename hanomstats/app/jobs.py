@@ -1,5 +1,6 @@
 """The three jobs of a worker: read a table, survey the chosen columns, and answer a tab's question."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -36,7 +37,8 @@ def _attempt(tab: str, work: Callable[[list[str]], T]) -> T | Problem:
         try:
             return work(warnings)
         except (hs.HanomError, Prompt) as problem:
-            return Problem(words.text(problem), isinstance(problem, Prompt), list(map(words.text, warnings)))
+            text = re.sub("^the ", "The ", words.text(problem))  # a tab's name may begin the sentence
+            return Problem(text, isinstance(problem, Prompt), list(map(words.text, warnings)))
 
 
 def read(source: Source) -> Reading:
@@ -64,7 +66,8 @@ def survey(selection: Selection) -> Survey | Problem:
                 design = replace(design, counts="trials")
         advice = {"anom": advise("anom", design), "control": advise("control", groups.design())}
         papers_apply = design.factors <= 2 and not (design.counts or design.adjusted or design.summaries)
-        return Survey(list(map(str, groups.labels()[:_MOST_LABELS])), list(map(str, outcomes)), advice, papers_apply)
+        labels = list(map(str, groups.labels()[:_MOST_LABELS]))
+        return Survey(labels, list(map(str, outcomes)), advice, papers_apply, has_counts=bool(design.counts))
 
     return _attempt("data", look)
 

@@ -36,6 +36,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=_ONE_THREAD | dict(os.environ) | {"PYTHONPATH": path, "MPLBACKEND": "agg"},
+            start_new_session=True,  # or Ctrl+C would interrupt one that is still importing
         )
         self._calls, self._answers = cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
         self._was_ready = False

@@ -73,6 +73,7 @@ class Survey:
     outcomes: Sequence[str]
     advice: Mapping[str, Advice]
     papers_apply: bool
+    has_counts: bool
 
 
 @dataclass(frozen=True)

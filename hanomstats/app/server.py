@@ -69,7 +69,12 @@ class _TabServer:
 
     def _advice(self) -> Advice | None:
         survey = self._data.survey()
-        return survey.advice[self._tab.family] if self._tab.family and isinstance(survey, Survey) else None
+        if self._tab.family and isinstance(survey, Survey) and self._takes(survey):
+            return survey.advice[self._tab.family]
+        return None
+
+    def _takes(self, survey: Survey) -> bool:
+        return self._tab.name == "chart" or not survey.has_counts
 
     def _method(self) -> str:
         chosen = self._get(f"{self._tab.name}_method")
@@ -78,7 +83,7 @@ class _TabServer:
         return advice.procedure.key if (advice := self._advice()) else ""
 
     def _choices(self, id: str) -> dict[str, str]:
-        """Of a box that the data fill, the first being its default. None where it does not apply."""
+        """Of a box that the data fill, the first being its default. Empty where it does not apply."""
         if not isinstance(survey := self._data.survey(), Survey):
             return {}
         if id == "control_label":
@@ -97,6 +102,8 @@ class _TabServer:
         if tab.needs_data:
             if not isinstance(survey := self._data.survey(), Survey):
                 return survey
+            if not self._takes(survey):
+                return Problem("Proportions and rates are compared on the Chart tab.", is_prompt=True)
             selection = self._data.selection()
         inputs = {}
         for box in (*tab.boxes, ALPHA):

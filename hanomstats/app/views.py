@@ -31,8 +31,6 @@ def as_one_factor(columns: Columns) -> Columns:
 
 
 def _plain_groups(table: Table, columns: Columns) -> Data:
-    if columns.trials or columns.exposure:
-        raise Prompt("Counts in trials or in an exposure are compared on the Chart tab.")
     if columns.beside:
         raise Prompt("This tab takes no blocks or covariates. The Chart, Control and Contrasts tabs adjust for them.")
     return Data(table, as_one_factor(columns))
@@ -49,6 +47,8 @@ def _request(tab: str, procedure: Procedure, get: Inputs) -> Request:
 
 
 def describe(table: Table, columns: Columns, get: Inputs) -> Outcome:
+    if columns.statistics:
+        raise Prompt("These checks need the observations, and the table holds summaries. The Data tab shows them.")
     columns = replace(columns, blocks=(), covariates=())  # the groups are described as they stand
     if (kind := get("describe_kind")) != "interaction":
         data, plot = _plain_groups(table, columns), {"kind": kind}

@@ -84,7 +84,7 @@ HEADINGS = {
     "meandiff": "difference",
     "sharediff": "difference in shares",
     "rankdiff": "difference in mean rank",
-    "std_diff": "standardised",
+    "std_diff": "std. diff.",
     "pvalue": "adj. p",
     "pvalue_se": "simulation error of p",
     "reject": "differ",
@@ -109,10 +109,10 @@ _CALLS = {
     "diagnostics": "the Describe tab",
     "sample_size": "the Power tab",
     "simulate": "Python's simulation",
-    "from_stats": "a table of summaries",
+    "from_stats": "a table of summaries, or of counts with their “Trials”",
     "from_formula": "a formula in Python",
-    "from_model": "a model fitted in Python",
-    "ANOM.from_model": "a model fitted in Python",
+    "from_model": "the analysis of fitted models (in Python)",
+    "ANOM.from_model": "the analysis of fitted models (in Python)",
 }
 # What the page has no box for.
 _IN_PYTHON = {

@@ -103,6 +103,7 @@ def test_the_papers_power_comes_with_the_real_one(ask):
         ("chart", Columns(Y, (G,), blocks=("B",)), {"chart_method": "modified"}, "“Welch-type”"),
         ("chart", Columns("result", (G,)), {"chart_method": "proportions"}, "“Event: "),
         ("control", Columns("count", (G,), trials="hours"), {"control_method": "welch"}, "“Proportions” (Chart tab)"),
+        ("describe", Columns(statistics={"hours": "n", Y: "mean", "count": "sd"}), {}, "The Data tab"),
         ("pairs", Columns(Y, (G,), blocks=("B",)), {}, "Contrasts tabs"),
         ("contrasts", ONE_WAY, {"contrasts_order": "a\nb"}, "“Order of the groups”"),
     ],
