@@ -66,7 +66,7 @@ def test_welchs_p_and_the_report_that_repeats_it(run, arguments, welch, said, tm
         ("tests censored_first_row.csv", 2, ["'Control'", "row 2 holds '<0.5'"]),
         ("tests groups_in_rows.csv", 2, ["--rows"]),
         ("tests constant_control.csv --wide --pairwise", 0, ["0.0164", "0.606", "0.0111", "warning"]),
-        ("tests group_of_one.csv", 0, ["0.0907", "0.1353", "NaN"]),
+        ("tests group_of_one.csv", 0, ["0.0907", "0.1353", "not run", "needs at least 2"]),
         (f"anom nearly_sorted.csv {TWO_FACTORS}", 0, ["warning", "sorted"]),
         (f"anom nearly_sorted.csv {TWO_FACTORS} --method welch", 0, ["1.0000"]),
         (f"anom tied_triplicates.csv {TWO_FACTORS}", 2, ["--method welch"]),

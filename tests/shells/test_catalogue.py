@@ -1,8 +1,8 @@
 import pytest
 
 import hanomstats as hs
-from hanomstats.app.controls import chosen_settings, method_controls
-from hanomstats.app.power_tab import power_controls
+from hanomstats.app.controls import chosen_settings, method_boxes
+from hanomstats.app.power_tab import power_boxes
 from hanomstats.app.vocabulary import Fields
 from hanomstats.cli import main
 from hanomstats.cli.vocabulary import Flags
@@ -30,8 +30,9 @@ def test_one_row_adds_a_method_everywhere(monkeypatch, tmp_path, capsys):
     assert main(["anom", str(path), "--method", "novel", "--df-rule", "floor"]) == 2
     assert "--df-rule does not go with --method novel" in capsys.readouterr().err
     assert main(["power", "--method", "novel", "--difference", "3", "--sd", "1", "1", "1", "--n-sim", "200"]) == 0
-    assert "A novel chart" in capsys.readouterr().out and "A novel chart" in str(power_controls()[0])
-    choice, *boxes = map(str, method_controls("chart", "anom"))
+    assert "A novel chart" in capsys.readouterr().out
+    assert any("A novel chart" in str(box.tag()) for box in power_boxes())
+    choice, *boxes = (str(box.tag()) for box in method_boxes("chart", "anom"))
     (box,) = (box for box in boxes if "novel" in box)
     assert "A novel chart" in choice and "chart_center" in box
     # The methods disagree on the default centre, so the box must not impose one.
@@ -42,15 +43,15 @@ def test_one_row_adds_a_method_everywhere(monkeypatch, tmp_path, capsys):
     ("term", "command", "page"),
     [
         (Option("split", "random"), "--split random", "“Split: At random”"),
-        (Option("rng"), "--seed", "Python's option rng"),
+        (Option("rng"), "--seed", "“Seed”"),
         (Given("alpha", 5.0), "--alpha 5.0", "“Significance level α: 5.0”"),
         (Option("decimal", ","), "--decimal ','", "“Decimal mark: Comma” (under File options)"),
-        (Option("trim_frac", 0.1), "Python's trim_frac=0.1", "Python's trim_frac=0.1"),
+        (Option("trim_frac", 0.1), "Python's trim_frac=0.1", "the share to trim (in Python)"),
         (Method("WelchANOM"), "--method welch", "“Welch-type”"),
         (Method("TwoWayHANOM"), "--method single-stage", "“Single-stage (exact)”"),
         (Method("WelchMCC"), "hanomstats control --method welch", "“Welch-type” (Control tab)"),
         (Method("plan()"), "--plan", "“The first stage: plan” (Two-stage tab)"),
-        (Method("from_model"), "Python's from_model", "Python's from_model"),
+        (Method("from_model"), "Python's from_model", "the analysis of fitted models (in Python)"),
     ],
     ids=str,
 )
