@@ -55,7 +55,7 @@ class CountResults(ChartResults):
     Examples
     --------
     >>> import pandas as pd
-    >>> from hanomstats.anom.counts import ProportionANOM
+    >>> from hanomstats import ProportionANOM
     >>> table = pd.DataFrame({"events": [1, 9, 2, 0], "trials": [40, 50, 45, 30]})
     >>> results = ProportionANOM.from_stats(table).fit()
     >>> (results.decision_limits["upper"] * results.nobs).round().tolist()

@@ -58,7 +58,7 @@ class ContrastResults(ComparisonResults):
 
     Examples
     --------
-    >>> from hanomstats.control.contrasts import MultipleContrasts
+    >>> from hanomstats import MultipleContrasts
     >>> results = MultipleContrasts(contrasts="sequence").fit({"a": [1, 2, 3], "b": [2, 4, 9], "c": [8, 9, 13]})
     >>> results.params.to_dict()
     {'b - a': 3.0, 'c - b': 5.0}

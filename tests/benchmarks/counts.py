@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from run import clear_caches, show
 
-from hanomstats.anom.counts import ProportionANOM, RateANOM
+from hanomstats import ProportionANOM, RateANOM
 
 TARGET = 1.0
 PROPORTION = 0.3  # common events give the widest laws, and so the most work

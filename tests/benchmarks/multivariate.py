@@ -2,15 +2,16 @@
 
     python tests/benchmarks/multivariate.py
 
-For the pairs we fit `MultipleContrasts`, with every p-value and interval; for the chart, the bare law gives every
-p-value and critical value. SciPy gives the p-values alone, one call each. With a singular correlation it is wrong by
-as much as 0.5, so it gets ``RIDGE`` added to the diagonal. Its ``maxpts`` doubles until its p-values are within our
-stated error of ours, or until it is ``ENOUGH`` times slower, when the ratio is a lower bound.
+We fit `MultipleContrasts` for the pairs and `WelchANOM` for the chart, with every p-value and interval. SciPy gives the
+p-values alone, one call each. With a singular correlation it is wrong by as much as 0.5, so it gets ``RIDGE`` added to
+the diagonal. Its ``maxpts`` doubles until its p-values are within ``ACCURACY`` of ours, or until it is ``ENOUGH``
+times slower, when the ratio is a lower bound.
 Prints a Markdown table, and exits with 1 if a target is missed.
 """
 
 import sys
 import time
+import warnings
 from itertools import combinations
 
 import numpy as np
@@ -18,10 +19,10 @@ import pandas as pd
 from run import clear_caches, show
 from scipy import stats
 
-from hanomstats.control.contrasts import MultipleContrasts
-from hanomstats.distributions.multivariate import general_law
+import hanomstats as hs
 
 TARGET = 10
+ACCURACY = 1e-4  # ours, short of which a fit warns
 ENOUGH = 40
 RIDGE = 1e-8
 
@@ -54,15 +55,15 @@ def timed(call, *arguments):
     return time.process_time() - start, result
 
 
-def fit_pairs(contrasts, table):
-    results = MultipleContrasts.from_stats(table).fit()
-    return results.pvalues.to_numpy(), results.conf_int(), results.pvalue_error
+def fit_pairs(table):
+    results = hs.MultipleContrasts.from_stats(table).fit()
+    return results.pvalues.to_numpy(), results.conf_int()
 
 
-def bare_law(contrasts, table):
-    loadings, t, df = welch_family(contrasts, table)
-    law = general_law(loadings)
-    return law.sf(t, df), law.isf(0.05, df), law.error
+def fit_interaction(table):
+    cells = table.set_axis(pd.MultiIndex.from_product([range(3), range(4)], names=["A", "B"]))
+    results = hs.WelchANOM.from_stats(cells).fit().interactions["A:B"]
+    return results.pvalues.to_numpy(), results.conf_int()
 
 
 def scipys(loadings, t, df, maxpts):
@@ -78,20 +79,20 @@ def scipys(loadings, t, df, maxpts):
 def compare(name, contrasts, ours):
     table = summaries(contrasts.shape[1])
     family = welch_family(contrasts, table)
-    p, _, error = ours(contrasts, table)
-    our_time = np.median([timed(ours, contrasts, table)[0] for _ in range(3)])
+    p, _ = ours(table)
+    our_time = np.median([timed(ours, table)[0] for _ in range(3)])
     maxpts = 16_000
     while True:
         their_time, their_p = timed(scipys, *family, maxpts)
         gap, ratio = np.abs(their_p - p).max(), their_time / our_time
-        if gap <= error or ratio >= ENOUGH:
+        if gap <= ACCURACY or ratio >= ENOUGH:
             break
         maxpts *= 2
     cells = [
         name,
-        f"{show(our_time)}, error {error:.1e}",
+        show(our_time),
         f"{show(their_time)}, error {gap:.1e} at maxpts {maxpts:,}",
-        f"{'over ' * bool(gap > error)}{ratio:.0f}× faster",
+        f"{'over ' * bool(gap > ACCURACY)}{ratio:.0f}× faster",
         f"≥ {TARGET}",
         "yes" if ratio >= TARGET else "**no**",
     ]
@@ -100,11 +101,12 @@ def compare(name, contrasts, ours):
 
 
 def main():
+    warnings.simplefilter("error", hs.AccuracyWarning)
     print("| Task | hanomstats | SciPy | Ratio | Target | Met |\n|---|---|---|---|---|---|")
     interaction = np.kron(np.eye(3) - 1 / 3, np.eye(4) - 1 / 4)
     met = [
         compare("45 pairs of 10 groups", pairs(10), fit_pairs),
-        compare("3 × 4 interaction chart", interaction, bare_law),
+        compare("3 × 4 interaction chart", interaction, fit_interaction),
     ]
     return int(not all(met))
 
