@@ -8,17 +8,19 @@ import numpy as np
 import pandas as pd
 
 from .._options import Array, listing
-from ..exceptions import DataError, OptionError
+from ..exceptions import DataError, DataWarning, OptionError, warn
 from ..messages import Given, Message, Method, Option
 from .columns import Columns
 from .foreign import as_pandas
 from .inputs import Cells, to_sample
 from .labels import MOST_FACTORS, default_names
+from .missing import MISSING_MARKS
 from .response import as_floats, row_name
 from .sample import Sample
 from .summaries import SummaryTable
 
 _MOST_COUNTED = 1e15  # floats hold every whole number up to here
+_NO_OUTCOME = MISSING_MARKS - {"none", "-", "–", "—"}  # those may be the opposite of "defect" or "+"
 # Pairs in which it is plain which is counted: the event, then the other.
 _USUAL_WORDS = (
     ("fail", "pass"),
@@ -117,12 +119,22 @@ def to_proportions(y: Any, groups: Any, missing: str, event: Any) -> Counts:
         _require_binary(sample)
         event = True if column is not None and column.dtype.kind == "b" else 1
     else:
-        codes, outcomes = column.factorize()
+        codes, outcomes = _without_missing_marks(column, event).factorize()
         event, is_event = _event_among(list(outcomes), event, column)
         sample = to_sample(columns.holding(np.append(is_event, np.nan)[codes]), groups, missing)
+        if len(outcomes) == 1 and sample.n_missing:
+            text = f"The response {column.name!r} holds only {outcomes[0]!r}, and rows without an outcome were dropped."
+            warn(f"{text} If a blank stands for the other outcome, fill it in.", DataWarning)
     if not sample.n.all():  # an empty cell of crossed factors, which the estimator refuses
         return Counts(sample, sample.n, sample.n)
     return Counts(sample, group_sums(sample.raw("This"), sample.n).astype(np.int64), sample.n, event)
+
+
+def _without_missing_marks(column: pd.Series, event: Any) -> pd.Series:
+    """A blank or NA is no outcome, unless it is the one to count."""
+    marks = [cell for cell in column.dropna().unique() if isinstance(cell, str) and cell.strip().lower() in _NO_OUTCOME]
+    marks = [mark for mark in marks if not (isinstance(event, str) and mark == event)]
+    return column.mask(column.isin(marks)) if marks else column
 
 
 def _is_numeric(column: pd.Series) -> bool:
@@ -161,6 +173,10 @@ def _event_among(outcomes: list[Any], event: Any, column: pd.Series) -> tuple[An
     # A lone outcome that is not the event means no events, unless the event looks like a slip for it.
     if not any(is_event) and (len(outcomes) == 2 or str(event).strip().casefold() in words):
         raise OptionError(Given("event", event), f" does not occur. {held}; choose among those.")
+    if outcomes and not any(is_event):
+        warn(
+            Message(f"{held} alone, so ", Given("event", event), " counts no events. Check its spelling."), DataWarning
+        )
     return event, is_event
 
 

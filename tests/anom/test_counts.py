@@ -157,9 +157,23 @@ def test_rows_give_the_chart_of_their_counts(y, event, named):
         assert (ProportionANOM(event=event).fit(container).summary_frame().to_numpy() == expected).all()
 
 
+@pytest.mark.parametrize("mark", ["", " ", "NA", "n/a", "?"])
+@pytest.mark.parametrize("dtype", [object, "string", "category"])
+def test_a_missing_mark_is_no_outcome(mark, dtype):
+    results = ProportionANOM().fit(pd.Series(["pass", mark, "fail", "pass", "pass"], dtype=dtype), list("aaabb"))
+    assert (results.n_missing, results.params.tolist()) == (1, [0.5, 0])
+
+
+def test_a_dash_is_an_outcome_and_an_absent_event_gets_a_warning():
+    assert ProportionANOM(event="+").fit(list("+---"), list("aabb")).params.tolist() == [0.5, 0]
+    with pytest.warns(hs.DataWarning, match="'fail' alone.*fial.*no events"):
+        assert not ProportionANOM(event="fial").fit(["fail"] * 4, list("aabb")).params.any()
+
+
 def test_words_that_are_missing_alone_or_unclear():
     data = pd.DataFrame({"r": ["pass", None, "pass", "pass", "pass"], "A": list("aaabb"), "B": 1})
-    results = ProportionANOM.from_formula("r ~ A:B", data).fit()
+    with pytest.warns(hs.DataWarning, match="If a blank stands for the other outcome"):
+        results = ProportionANOM.from_formula("r ~ A:B", data).fit()
     assert (results.n_missing, results.params.tolist()) == (1, [0, 0]) and "r = fail" in words(results)
     for y, event, text in [
         (["red", "blue"], None, 'event="red"'),
