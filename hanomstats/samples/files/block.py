@@ -43,15 +43,11 @@ def _continues(run: list[int], names: list[str], columns: list[Column], taken: s
     return not any(map(is_main_statistic, [*(names[j] for j in run), *_cells(columns[run[0]])]))
 
 
-def _end(run: list[int], columns: list[Column]) -> int:
-    return max(int(np.flatnonzero(~columns[j].blank).max(initial=-1)) for j in run)
-
-
 def _may_stand_apart(run: list[int], main: list[int], columns: list[Column]) -> bool:
-    """Numbers that end in another row than the table, unless every group is set off by an empty column."""
+    """Any numbers, unless every group is set off by an empty column."""
     are_spaced_groups = len(run) == 1 and len(main) <= 2
     has_numbers = any(is_number(cell) for j in run[:_LOOKED_AT] for cell in _cells(columns[j]))
-    return has_numbers and not are_spaced_groups and _end(run, columns) != _end(main, columns)
+    return has_numbers and not are_spaced_groups
 
 
 def warn_of_joined(names: dict[int, str], columns: dict[int, Column], main: list[int]) -> None:

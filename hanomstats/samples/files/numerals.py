@@ -1,11 +1,11 @@
 """Numbers as people write them, and the decimal mark that a file uses."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ...exceptions import FileFormatError
-from ...messages import Option
+from ...exceptions import DataWarning, FileFormatError, warn
+from ...messages import Message, Option
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -18,6 +18,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _EITHER = re.compile("|".join(pattern.pattern for pattern in _PATTERNS.values()), re.ASCII)
+_HUNDREDS = re.compile(r"[-+−]?[1-9]\d\d")
 _SPACERS = dict.fromkeys("' ’\u00a0\u202f\u2009")
 _TO_PYTHON = {
     ".": str.maketrans(_SPACERS | {",": None, "−": "-"}),
@@ -43,8 +44,8 @@ def to_float(cell: Any, decimal: str) -> float:
     return float(cell.translate(_TO_PYTHON[decimal]) if isinstance(cell, str) else cell)
 
 
-def decimal_mark(cells: Iterable[Any], sep: str) -> str:
-    """The mark that these numbers prove, or an error where they could be read both ways."""
+def decimal_mark(cells: Iterable[Any], sep: str) -> str | None:
+    """The mark that these numbers prove, None if a point is only likely, or an error where either could be meant."""
     proof: dict[str, str] = {}
     unsure: dict[str, str] = {}
     whole = False
@@ -75,4 +76,13 @@ def decimal_mark(cells: Iterable[Any], sep: str) -> str:
             Option("decimal", "."),
             ".",
         )
-    return "."
+    return None
+
+
+def warn_of_thousands(name: str, cells: Sequence[Any]) -> None:
+    """Where nothing proves the decimal mark, 1.234 beside 987 in one column is likely to be 1234."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    pointed = next((cell for cell in texts if "." in cell), None)
+    if pointed and (hundreds := next(filter(_HUNDREDS.fullmatch, texts), None)):
+        text = f"In {name!r}, {pointed} stands beside {hundreds} and was read as a decimal. If its point sets off "
+        warn(Message(text, "thousands, give ", Option("decimal", ","), "."), DataWarning)

@@ -15,6 +15,7 @@ from .numerals import as_text
 
 _SIGNATURES = {
     "SPSS": re.compile(rb"\$FL[23]"),
+    "SPSS portable": re.compile(rb".{440,470}SPSSPORT", re.DOTALL),
     "Stata": re.compile(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01[\x00-\x1f]"),
     "SAS": re.compile(rb"\x00{12}\xc2\xea\x81\x60"),
     "SAS transport": re.compile(rb"HEADER RECORD\*{7}LIB"),
@@ -67,6 +68,8 @@ def _as_text(column: pd.Series, encoding: str | None) -> pd.Series:
 def frame_of(
     data: bytes, kind: str, encoding: str | None, labels: Collection[str], measured: Collection[str]
 ) -> pd.DataFrame:
+    if kind == "SPSS portable":  # it is text, and would otherwise be read as a table of nonsense
+        raise FileFormatError("SPSS portable (.por) files are not read. Save the data as .sav or CSV.")
     try:
         codes = _read(data, kind, value_labels=False)
         labelled = codes if kind.startswith("SAS") else _read(data, kind, value_labels=True)

@@ -11,7 +11,7 @@ from ..._options import Array
 from ..labels import warn_of_case
 from ..missing import GROUP_WORDS, is_missing, names_a_group
 from .grid import Column, Parsed, Typed
-from .numerals import as_text, decimal_mark, is_number, to_float
+from .numerals import as_text, decimal_mark, is_number, to_float, warn_of_thousands
 
 _PADDED = re.compile(r"0\d+")
 _EXACT_INTEGERS = 2**53
@@ -94,9 +94,12 @@ def frame_of(
     if named and not all(map(_is_coded, numeric.values())):
         numeric = {name: column for name, column in numeric.items() if name not in named}
     decimal = decimal or decimal_mark(_numerals(list(numeric.values())), sep)
+    if decimal is None and sep != ",":
+        for name, column in numeric.items():
+            warn_of_thousands(name, column.examples if isinstance(column, Parsed) else _known(column))
     frame = {}
     for name, column in columns.items():
-        numbers = _numbers(column, decimal) if name in numeric else None
+        numbers = _numbers(column, decimal or ".") if name in numeric else None
         frame[name] = _labels(name, column) if numbers is None else numbers
     warn_of_case(columns, "the header")
     is_narrow = len(frame) < 100  # pandas warns of a frame in more pieces than this, and joining them copies

@@ -137,6 +137,12 @@ def test_sas7bdat(tmp_path):
     pd.testing.assert_frame_equal(hs.read_table(tmp_path / "d.sas7bdat"), frame.mask(frame == ""))
 
 
+def test_a_portable_file_is_refused_by_name(tmp_path):
+    pyreadstat.write_por(pd.DataFrame({"Y": [1.5, 2.5]}), str(tmp_path / "d.por"))
+    with pytest.raises(hs.FileFormatError, match=r"SPSS portable.*\.sav"):
+        hs.read_table(tmp_path / "d.por")
+
+
 def test_a_labelled_code_that_is_not_declared_missing_gets_a_warning(tmp_path):
     frame, labels = pd.DataFrame({"y": [1.5, -99, 2.5]}), {"y": {-99: "lost"}}
     pyreadstat.write_sav(frame, tmp_path / "kept.sav", variable_value_labels=labels)

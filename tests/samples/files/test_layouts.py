@@ -100,8 +100,9 @@ def test_merged_doses_and_labels_after_an_id_are_filled(text):
         assert read(text).groupby("g").y.sum().tolist() == [7, 17]
 
 
-def test_columns_beyond_a_gap_that_end_elsewhere_get_a_warning():
-    text = "A,B,,Conc,Abs\n1.5,4.5,,0,0.01\n2.5,9.5,,10,0.22\n7.7,3.1,,,\n"
+@pytest.mark.parametrize("last", [",", "20,0.41"])
+def test_numbers_beyond_a_gap_get_a_warning(last):
+    text = f"A,B,,Conc,Abs\n1.5,4.5,,0,0.01\n2.5,9.5,,10,0.22\n7.7,3.1,,{last}\n"
     with pytest.warns(hs.DataWarning, match="'Conc', 'Abs', beyond an empty column"):
         read(text)
     assert list(read(text, cells="A:E")) == ["A", "B", "Conc", "Abs"]

@@ -118,6 +118,14 @@ def test_an_ambiguous_number_names_the_option():
     assert (read(text, decimal=",").y[0], read(text, decimal=".").y[0]) == (1.234, 1234)
 
 
+def test_points_that_may_set_off_thousands_get_a_warning():
+    text = "g\ty\na\t1.234\na\t987\nb\t2.345\nb\t876\n"
+    with pytest.warns(hs.DataWarning, match=r"1\.234 stands beside 987.*decimal="):
+        read(text)
+    assert read(text, decimal=",").y.tolist() == [1234, 987, 2345, 876]
+    assert read(text.replace("2.345", "2.34")).y[0] == read(text, decimal=".").y[0] == 1.234
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
