@@ -45,8 +45,8 @@ def advise(family: Literal["anom", "control"], design: Design) -> Advice:
         use = "tests each factor and their interaction" if is_chart else "can compare the cells of crossed factors"
         return Advice(offered["welch"], f"It {use}, and lets the variances differ.")
     if design.smallest >= SMALL_GROUP:
-        reason = f"Every group has {SMALL_GROUP} or more values, so it holds its level with little loss of power."
-        return Advice(offered["behrens-fisher"], reason)
+        benefit = "for normal data it holds its level with little loss of power"
+        return Advice(offered["behrens-fisher"], f"Every group has {SMALL_GROUP} or more values, so {benefit}.")
     reason = f"A group has fewer than {SMALL_GROUP} values, where it best balances false alarms and power"
     if design.summaries:
         return Advice(
