@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from statistics import mode
 from typing import Any
 
 from ..shells.catalogue import Procedure, methods, settings_of, takers
@@ -15,7 +16,6 @@ SEED = Box("seed", "Seed", "Any whole number; the same one repeats the same spli
 _IDS = {"critical_rule": "rule", "control": "label"}
 _FROM_DATA = ("control", "event")
 _RARE = ("df_rule", "n_sim")
-_OWN_DEFAULT = Choice("", "The usual one", "")
 _AS_SUITS = Choice("", "As suits the data", "The residuals, or normal errors where there are only summaries.")
 
 
@@ -28,15 +28,23 @@ def box_id(tab: str, name: str) -> str:
     return f"{tab}_{_IDS.get(name, name)}"
 
 
-def _box(tab: str, setting: Setting, defaults: set[Any]) -> Box:
+def _own_default(setting: Setting, defaults: Mapping[str, Any]) -> Choice:
+    """Leaves a setting to the method, and says what that comes to. ``defaults`` go by the methods' titles."""
+    usual = mode(defaults.values())
+    others = [f"for {title}, “{setting.choices[value]}”" for title, value in defaults.items() if value != usual]
+    return Choice("", "The usual one", "; ".join([f"“{setting.choices[usual]}”", *others]) + ".")
+
+
+def _box(tab: str, setting: Setting, defaults: Mapping[str, Any]) -> Box:
     box = Box(box_id(tab, setting.name), setting.label or "", setting.help, is_rare=setting.name in _RARE)
-    default = defaults.pop() if len(defaults) == 1 else None
+    values = set(defaults.values())
+    default = values.pop() if len(values) == 1 else None
     if setting.name in _FROM_DATA:
         return replace(box, kind="data")
     if setting.name == "errors" and tab != "power":
         return replace(box, choices=(_AS_SUITS, *setting.offered))
     if setting.offered and default not in setting.choices:
-        return replace(box, choices=(_OWN_DEFAULT, *setting.offered))
+        return replace(box, choices=(_own_default(setting, defaults), *setting.offered))
     return replace(box, choices=setting.offered, default=default)
 
 
@@ -46,7 +54,7 @@ def setting_boxes(tab: str, offered: Mapping[str, Procedure], settings: Sequence
     for setting in settings:
         if setting.label is not None:
             keys = takers(setting, offered)
-            box = _box(tab, setting, {offered[key].defaults[setting.name] for key in keys})
+            box = _box(tab, setting, {offered[key].title: offered[key].defaults[setting.name] for key in keys})
             boxes.append(replace(box, shown_if=(among(method, keys),) if len(offered) > 1 else ()))
             if setting.name == "split":
                 is_random = among(f"input.{box.id}", ["random"])
@@ -60,7 +68,7 @@ def method_boxes(tab: str, family: str) -> list[Box]:
     if len(offered) == 1:
         return settings
     choices = [
-        Choice(ADVISED, "As advised", "Chosen from the sizes and factors alone, never from the results."),
+        Choice(ADVISED, "As advised", "Chosen from the design alone, never from the results."),
         *(Choice(key, procedure.title, procedure.help) for key, procedure in offered.items()),
     ]
     return [Box(f"{tab}_method", "Method", choices=choices, is_broad=True), *settings]

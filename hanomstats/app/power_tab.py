@@ -10,7 +10,7 @@ from ..messages import Message
 from ..shells.power import SOLVERS, Plan, papers_plan, plan_methods, plan_settings, real_plan, simulated_methods
 from ..shells.settings import SETTINGS, Choice
 from .boxes import Box, Inputs, Prompt, among, chosen_alpha, number
-from .controls import MOST_GROUPS, chosen_settings, setting_boxes
+from .controls import MOST_GROUPS, box_id, chosen_settings, setting_boxes
 from .vocabulary import HEADINGS, LABELS, TEST_NAMES
 
 _REAL = (
@@ -122,16 +122,18 @@ def _papers(get: Inputs, common: dict[str, Any]) -> Plan:
         raise Prompt(f"The page plans for at most {MOST_GROUPS} groups. Use the command line for more.")
     for name, what in (("effect_size", "an effect size"), ("nobs", "a group size"), ("power", "a power")):
         given[name] = None if name == get("power_unknown") else number(get, f"power_{name}", what)
-    boxes = chosen_settings("power", plan_methods()[method], get) | {"kind": get("power_kind")}
-    plan = papers_plan(solver, {name: boxes[name] for name in solver.options if name in boxes}, given)
+    taken = [name for name in solver.options if name in (*SETTINGS, "kind")]
+    options = {name: value for name in taken if (value := get(box_id("power", name)))}
+    plan = papers_plan(solver, options, given)
     found = plan.row.to_dict("records")[0]
     power = f"power {found['power']:.4f}"
     if "real_power" in found:
         power = f"conditional {power}, and real power {found['real_power']:.3f}"
-    answer = (
-        f"With {found['nobs']:,} in each of {found['k_groups']} groups, an effect size of {found['effect_size']:.4g} "
-        f"is detected with {power}."
-    )
+    sizes, effect = f"{found['nobs']:,} in each of {found['k_groups']} groups", f"{found['effect_size']:.4g}"
+    if plan_methods()[method].is_two_stage:
+        answer = f"With a first stage of {sizes}, the design constant w = {effect} gives {power}."
+    else:
+        answer = f"With {sizes}, an effect size of {effect} is detected with {power}."
     return Plan([answer, *map(_with_plain_heading, plan.parts)], plan.row, plan.draw, plan.code)
 
 

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from html import escape
+from html import escape, unescape
 from typing import Any
 
 import pandas as pd
@@ -117,7 +117,7 @@ def present(outcome: Outcome, tab: str, file_name: str | None, options: Sequence
         numbers=_scrolling(_unbroken(numbers)),
         code=outcome.code,
         reading=list(outcome.reading),
-        warnings=list(dict.fromkeys(map(words.text, warnings))),
+        warnings=[text for text in dict.fromkeys(map(words.text, warnings)) if text not in unescape(numbers)],
         image=image,
         width=width,
         height=height,

@@ -147,7 +147,7 @@ class Fields(Vocabulary):
 
     def option(self, option: Option) -> str | None:
         if option.name == "tests" and option.value in TEST_NAMES:
-            return f"{TEST_NAMES[option.value]}, under “Tests: All 23”"
+            return "under “Tests: All 23”"  # it follows the test's name
         if (words := setting_words(option)) is None:
             return _IN_PYTHON.get(option.name)
         if option.name == "method" and option.value in _VALUES["method"] and self.tab != "pairs":
