@@ -49,6 +49,8 @@ class Box:
         Conditions from `among`, all of which must hold.
     is_rare
         Whether it stands under “More options”.
+    is_for_one_table
+        Whether its text is cleared when other data are chosen.
     """
 
     id: str
@@ -62,6 +64,7 @@ class Box:
     headings: Mapping[str, str] = field(default_factory=dict)
     is_broad: bool = False
     is_rare: bool = False
+    is_for_one_table: bool = False
 
     @property
     def condition(self) -> str:
@@ -70,6 +73,8 @@ class Box:
     def words(self, value: Any) -> str:
         """The box with a value, as a report lists it."""
         labels = {choice.value: choice.label for choice in self.choices}
+        if self.kind == "lines":
+            value = ", ".join(filter(None, map(str.strip, value.splitlines())))
         return f"{self.label}: {labels.get(value, value)}"
 
     def tag(self) -> Any:

@@ -20,6 +20,11 @@ EXAMPLES = {
 }
 EXAMPLES = {name: title for name, title in EXAMPLES.items() if not name.endswith("_summary")}
 SHEET = Box("sheet", LABELS["sheet"], "The sheet of the workbook to read.", kind="data")
+COLUMN_BOXES = (
+    *("layout", "response", "group", "second", "third", "as_cells", "wide"),
+    *("blocks", "covariates", "trials", "exposure"),
+)
+EXTRAS = "Blocks, covariates and counts"
 MOST_PASTED = 2_000_000  # characters; the socket that carries them takes only some megabytes at a time
 
 _SUFFIXES = [
@@ -53,7 +58,8 @@ def source_boxes() -> list[Any]:
     sources = {"example": "Example", "upload": "File", "paste": "Paste"}
     paste = ui.input_text_area("paste", "Paste a table", rows=6, spellcheck="false")
     rows = with_help(ui.input_checkbox("rows", FILE_FIELDS["rows"]), "With its label first, then its values.")
-    options = ui.tags.details(ui.tags.summary("File options"), *(box.tag() for box in _FILE_BOXES), rows)
+    mark = ui.panel_conditional(" || ".join(f"input.{name}" for name in FILE_FIELDS), ui.span("in use", class_="badge"))
+    options = ui.tags.details(ui.tags.summary("File options ", mark), *(box.tag() for box in _FILE_BOXES), rows)
     return [
         with_help(ui.input_radio_buttons("source", "Data", sources, inline=True)),
         ui.panel_conditional(
@@ -98,6 +104,7 @@ def clear_file_options() -> None:
         else:
             ui.update_text(box.id, value="")
     ui.update_checkbox("rows", value=False)
+    ui.update_select(SHEET.id, selected="")
 
 
 def _long_extras(names: dict[str, str], chosen: Columns) -> Any:
@@ -109,7 +116,7 @@ def _long_extras(names: dict[str, str], chosen: Columns) -> Any:
         return with_help(select(role, LABELS[role], {"": "(none)"} | names, getattr(chosen, role)), line)
 
     return ui.tags.details(
-        ui.tags.summary("Blocks, covariates and counts"),
+        ui.tags.summary(EXTRAS),
         several("blocks", "Labels to adjust for, such as the day or the batch."),
         several("covariates", "Numbers to adjust for, such as a baseline."),
         one("trials", "For proportions: the response counts events among these trials."),

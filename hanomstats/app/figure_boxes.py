@@ -20,7 +20,8 @@ _SIZES = (
 
 
 def figure_boxes(tab: str) -> list[Box]:
-    texts = [Box(f"{tab}_{name}", LABELS[name], "Blank keeps the figure's own.", kind="text") for name in _TEXTS]
+    line = "Blank keeps the figure's own."
+    texts = [Box(f"{tab}_{name}", LABELS[name], line, kind="text", is_for_one_table=True) for name in _TEXTS]
     return [replace(box, is_rare=True) for box in (Box(f"{tab}_size", LABELS["figsize"], choices=_SIZES), *texts)]
 
 

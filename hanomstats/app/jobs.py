@@ -22,12 +22,13 @@ from .figure_boxes import with_figure_options
 from .presentation import present, preview
 from .records import PASTED, Answer, Overview, Problem, Question, Reading, Selection, Survey
 from .tabs import BOXES
-from .views import OF_BOXES, OF_DATA, as_one_factor
+from .views import OF_BOXES, OF_DATA, as_one_factor, unadjusted
 from .vocabulary import LABELS, Fields, setting_words
 
 T = TypeVar("T")
 
 _MOST_LABELS = 1000  # no procedure takes more groups
+_LEAST_TO_SPLIT = 3  # observations in a group, for the papers' methods
 
 
 def _attempt(tab: str, work: Callable[[list[str]], T]) -> T | Problem:
@@ -54,26 +55,44 @@ def read(source: Source) -> Reading:
     return Reading(_attempt("data", overview), () if isinstance(sheets, Problem) else sheets)
 
 
+def _as_shown(label: Any) -> str:
+    """As the results write it. A missing value in its column has made the code 1 into 1.0."""
+    return str(label).removesuffix(".0") if isinstance(label, float) else str(label)
+
+
+def _outcomes(frame: pd.DataFrame, columns: Columns) -> list[Any]:
+    """The response's values, if it has just two."""
+    if columns.response and not columns.trials and frame[columns.response].nunique() == 2:
+        return list(frame[columns.response].dropna().unique().tolist())
+    return []
+
+
 def survey(selection: Selection) -> Survey | Problem:
     def look(_: list[str]) -> Survey:
         table, columns = selection.source.load(), selection.columns
         data = Data(table, columns)
         groups = data if as_one_factor(columns) == columns else Data(table, as_one_factor(columns))
-        design, outcomes = data.design(), []
-        if columns.response and not columns.trials and table.frame[columns.response].nunique() == 2:
-            outcomes = table.frame[columns.response].dropna().unique().tolist()
-            if pd.to_numeric(pd.Series(outcomes), errors="coerce").isna().all():  # two words have no mean
-                design = replace(design, counts="trials")
-        advice = {"anom": advise("anom", design), "control": advise("control", groups.design())}
-        papers_apply = design.factors <= 2 and not (design.counts or design.adjusted or design.summaries)
-        labels = list(map(str, groups.labels()[:_MOST_LABELS]))
-        return Survey(labels, list(map(str, outcomes)), advice, papers_apply, has_counts=bool(design.counts))
+        design, labels, outcomes = data.design(), groups.labels(), _outcomes(table.frame, columns)
+        are_words = bool(outcomes) and bool(pd.to_numeric(pd.Series(outcomes), errors="coerce").isna().all())
+        has_counts = are_words or bool(design.counts)
+        if are_words or (set(outcomes) == {0, 1} and not columns.beside):
+            design = replace(design, counts="trials")
+        is_plain = not (design.counts or design.adjusted or design.summaries)
+        is_one_way = bool(columns.response) and design.factors == 1
+        return Survey(
+            labels=list(map(_as_shown, labels[:_MOST_LABELS])),
+            outcomes=list(map(_as_shown, outcomes)),
+            advice={"anom": advise("anom", design), "control": advise("control", groups.design())},
+            papers_apply=is_plain and design.factors <= 2 and design.smallest >= _LEAST_TO_SPLIT,
+            has_counts=has_counts,
+            has_one_row_each=is_plain and is_one_way and len(labels) == len(table.frame),
+        )
 
     return _attempt("data", look)
 
 
-def _selection_words(selection: Selection) -> list[str]:
-    columns = selection.columns
+def _selection_words(selection: Selection, tab: str) -> list[str]:
+    columns = unadjusted(selection.columns) if tab == "describe" else selection.columns
     roles: dict[str, list[Any]] = {"Response": [columns.response], "Groups": [*columns.factors, *columns.wide]}
     roles |= {LABELS["blocks"]: [*columns.blocks], LABELS["covariates"]: [*columns.covariates]}
     roles |= {LABELS["trials"]: [columns.trials], LABELS["exposure"]: [columns.exposure]}
@@ -103,10 +122,12 @@ def answer(question: Question) -> Answer | Problem:
         options = [BOXES[name].words(value) for name, value in used.items()]
         if selection is None:
             return present(outcome, question.tab, None, options, warnings)
+        if "Timestamp(" in outcome.code:  # a group's label is a date
+            outcome = replace(outcome, code=f"from pandas import Timestamp\n{outcome.code}")
         if selection.source.name == PASTED:
             outcome = replace(outcome, code=f"# First save the pasted text as {PASTED}.\n{outcome.code}")
         name = selection.source.name if selection.source.path else f"the example “{selection.source.name}”"
-        return present(outcome, question.tab, name, _selection_words(selection) + options, warnings)
+        return present(outcome, question.tab, name, _selection_words(selection, question.tab) + options, warnings)
 
     return _attempt(question.tab, work)
 

@@ -80,10 +80,12 @@ def advice_line(tab: str, advice: Advice, in_use: str, with_papers: bool) -> Any
         return ui.a(text, href="#", onclick=f"$('#{tab}_method').val('{key}').trigger('change'); return false")
 
     papers = ", ".join(str(link(key, key)) for key in ("single-stage", "modified"))
+    lacks_ratios = tab == "control" and "welch" not in (in_use, advice.procedure.key)
     return ui.p(
         ui.strong(f"Advised: {advice.procedure.title}."),
         f" {advice.reason} ",
         None if in_use == advice.procedure.key else link(ADVISED, "Use it."),
+        ui.HTML(f" For ratios or a margin: {link('welch', 'Welch-type')}.") if lacks_ratios else None,
         ui.HTML(f" The papers' methods: {papers}.") if with_papers else None,
         class_="advice",
     )

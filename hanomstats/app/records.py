@@ -67,13 +67,17 @@ class Selection:
 
 @dataclass(frozen=True)
 class Survey:
-    """What the tabs' boxes need to know of a selection: the groups, a two-valued response's outcomes, and advice."""
+    """What the tabs' boxes need to know of a selection: the groups, a two-valued response's outcomes, and advice.
+
+    With ``has_counts`` the response has no mean to compare: it is two words, or has trials or an exposure.
+    """
 
     labels: Sequence[str]
     outcomes: Sequence[str]
     advice: Mapping[str, Advice]
     papers_apply: bool
     has_counts: bool
+    has_one_row_each: bool
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,14 @@ import shiny
 from shiny import reactive, render, ui
 from starlette.exceptions import HTTPException
 
-from ..shells.advice import Advice
 from . import jobs, pieces
 from .boxes import Inputs
-from .controls import ADVISED, box_id
 from .desk import Desk, Slot
 from .pieces import Held
 from .pool import Pool
+from .questions import Asking, crossed_factors, filled_boxes
 from .records import DOWNLOADS, Answer, Overview, Problem, Question, Selection, Survey
-from .tabs import ALPHA, TABS, Tab
+from .tabs import TABS, Tab
 from .visitor_data import VisitorData
 
 
@@ -41,16 +40,11 @@ def serve_visitor(pool: Pool, input: shiny.Inputs, output: shiny.Outputs, sessio
     @output(suspend_when_hidden=False)
     @render.text
     def crossed() -> str:
-        return str(len(_crossed_factors(data.selection())))
+        selection = data.selection()
+        return str(len(crossed_factors(selection.columns)) if isinstance(selection, Selection) else 0)
 
     for tab in TABS.values():
         _TabServer(tab, get, data, desk, pool.time_limit).serve(output)
-
-
-def _crossed_factors(selection: Selection | Held) -> tuple[str, ...]:
-    if not isinstance(selection, Selection) or selection.columns.as_cells or len(selection.columns.factors) < 2:
-        return ()
-    return selection.columns.factors
 
 
 class _TabServer:
@@ -67,54 +61,21 @@ class _TabServer:
     def _wanted(self) -> Question | None:
         return question if self._is_open() and isinstance(question := self._question(), Question) else None
 
-    def _advice(self) -> Advice | None:
-        survey = self._data.survey()
-        if self._tab.family and isinstance(survey, Survey) and self._takes(survey):
-            return survey.advice[self._tab.family]
-        return None
-
-    def _takes(self, survey: Survey) -> bool:
-        return self._tab.name == "chart" or not survey.has_counts
+    def _asking(self) -> Asking | Held:
+        selection, survey = self._data.selection(), self._data.survey()
+        if not isinstance(selection, Selection):
+            return selection
+        return Asking(self._tab, self._get, selection, survey) if isinstance(survey, Survey) else survey
 
     def _method(self) -> str:
-        chosen = self._get(f"{self._tab.name}_method")
-        if chosen != ADVISED:
-            return chosen or ""
-        return advice.procedure.key if (advice := self._advice()) else ""
-
-    def _choices(self, id: str) -> dict[str, str]:
-        """Of a box that the data fill, the first being its default. Empty where it does not apply."""
-        if not isinstance(survey := self._data.survey(), Survey):
-            return {}
-        if id == "control_label":
-            return {"": next(iter(survey.labels), "")} | {label: label for label in survey.labels[1:]}
-        if id == "chart_event":
-            return {"": "The usual one"} | {word: word for word in survey.outcomes} if survey.outcomes else {}
-        factors = _crossed_factors(self._data.selection())
-        if id == "chart_panel":
-            return {"": "Overview"} | {name: f"Within each {name}" for name in factors} if factors else {}
-        others = [name for name in factors if name != self._get("chart_panel")]
-        is_three_way_panel = (len(factors), len(others)) == (3, 2)
-        return {"": "Both other factors"} | {name: f"{name} alone" for name in others} if is_three_way_panel else {}
+        if isinstance(asking := self._asking(), Asking):
+            return asking.method
+        return str(self._get(f"{self._tab.name}_method"))
 
     def _ask(self) -> Question | Held:
-        tab, selection = self._tab, None
-        if tab.needs_data:
-            if not isinstance(survey := self._data.survey(), Survey):
-                return survey
-            if not self._takes(survey):
-                return Problem("Proportions and rates are compared on the Chart tab.", is_prompt=True)
-            selection = self._data.selection()
-        inputs = {}
-        for box in (*tab.boxes, ALPHA):
-            value = self._get(box.id)
-            if value not in (None, "") and (box.kind != "data" or value in self._choices(box.id)):
-                inputs[box.id] = value
-        if advice := self._advice():
-            inputs[f"{tab.name}_method"] = self._method()
-            if self._method() == advice.procedure.key:
-                inputs = {box_id(tab.name, name): value for name, value in advice.options.items()} | inputs
-        return Question(tab.name, inputs, selection if isinstance(selection, Selection) else None)
+        if not self._tab.needs_data:
+            return Question(self._tab.name, filled_boxes(self._tab, self._get))
+        return asking.question() if isinstance(asking := self._asking(), Asking) else asking
 
     def _state(self) -> Answer | Held:
         question = self._question()
@@ -132,13 +93,13 @@ class _TabServer:
         return held
 
     def _advice_line(self) -> Any:
-        survey, advice = self._data.survey(), self._advice()
-        if not isinstance(survey, Survey) or advice is None:
+        if not isinstance(asking := self._asking(), Asking) or asking.advice is None:
             return None
-        return pieces.advice_line(self._tab.name, advice, self._method(), survey.papers_apply)
+        return pieces.advice_line(self._tab.name, asking.advice, asking.method, asking.survey.papers_apply)
 
     def _data_box(self, id: str) -> Any:
-        choices, box = self._choices(id), next(box for box in self._tab.boxes if box.id == id)
+        choices = asking.choices(id) if isinstance(asking := self._asking(), Asking) else {}
+        box = next(box for box in self._tab.boxes if box.id == id)
         with reactive.isolate():
             return box.filled(choices, self._get(id)) if choices else None
 

@@ -40,6 +40,7 @@ _DESCRIBE = [
         "interaction", "Interaction plot", "For crossed factors: lines that are not parallel suggest an interaction."
     ),
 ]
+BEHIND_THE_MEANS = [Choice("", "Nothing", ""), Choice("points", "The observations", ""), Choice("box", "Box plots", "")]
 _IS_CROSSED = among("output.crossed", ["2", "3"])
 _CHART = [
     *method_boxes("chart", "anom"),
@@ -55,13 +56,20 @@ _CHART = [
         "chart_observations",
         LABELS["observations"],
         "The limits are for the means, so observations beyond them signal nothing.",
-        [Choice("", "Nothing", ""), Choice("points", "The observations", ""), Choice("box", "Box plots", "")],
+        BEHIND_THE_MEANS,
+        kind="data",
         is_rare=True,
     ),
 ]
 _CONTRASTS = [
     *method_boxes("contrasts", "contrasts"),
-    Box("contrasts_order", LABELS["order"], "To change it, type every label, one a line.", kind="lines"),
+    Box(
+        "contrasts_order",
+        LABELS["order"],
+        "To change it, type every label, one a line.",
+        kind="lines",
+        is_for_one_table=True,
+    ),
 ]
 _TESTS = [
     Box(

@@ -10,9 +10,10 @@ import pandas as pd
 
 import hanomstats as hs
 
+from ..messages import Option
 from ..shells.analysis import Data
 from ..shells.catalogue import Procedure, methods
-from ..shells.columns import Columns, find
+from ..shells.columns import Columns, find, quoted
 from ..shells.jobs import Request
 from ..shells.outcome import Outcome
 from ..shells.tables import Table
@@ -23,11 +24,18 @@ from .power_tab import chosen_plan
 from .vocabulary import PAIR_METHODS
 
 _PAIRS_NAMED = 5  # in the verdict; the table has the rest
+_PAIRS_FIRST = 15  # a longer table of pairs would push the letters off the screen
+# Where no test is shown. This one also runs with a constant group or a group of one.
+_ANY_TEST = {"tests": ["anova"]}
 
 
 def as_one_factor(columns: Columns) -> Columns:
     """Outside the chart, the combinations of several factors are the groups."""
     return replace(columns, as_cells=len(columns.factors) > 1)
+
+
+def unadjusted(columns: Columns) -> Columns:
+    return replace(columns, blocks=(), covariates=())
 
 
 def _plain_groups(table: Table, columns: Columns) -> Data:
@@ -42,17 +50,21 @@ def _outcome(parts: list[Any], table: pd.DataFrame, results: Any, code: str, dat
     )
 
 
-def _request(tab: str, procedure: Procedure, get: Inputs) -> Request:
-    return Request(procedure, chosen_alpha(get) | chosen_settings(tab, procedure, get))
+def _request(tab: str, procedure: Procedure, columns: Columns, get: Inputs) -> Request:
+    options = chosen_alpha(get) | chosen_settings(tab, procedure, get)
+    if columns.statistics and "errors" in procedure.defaults:  # summaries have no residuals
+        options.setdefault("errors", "normal")
+    return Request(procedure, options)
 
 
 def describe(table: Table, columns: Columns, get: Inputs) -> Outcome:
     if columns.statistics:
         raise Prompt("These checks need the observations, and the table holds summaries. The Data tab shows them.")
-    columns = replace(columns, blocks=(), covariates=())  # the groups are described as they stand
+    aside = " They are described as they stand, with no blocks or covariates." if columns.beside else ""
+    columns = unadjusted(columns)
     if (kind := get("describe_kind")) != "interaction":
         data, plot = _plain_groups(table, columns), {"kind": kind}
-        results, code = data.run(hs.RobustOnewayTests, {"tests": ["welch"]})
+        results, code = data.run(hs.RobustOnewayTests, _ANY_TEST)
     elif len(columns.factors) < 2:
         raise Prompt("An interaction plot needs a second factor.")
     else:
@@ -60,13 +72,16 @@ def describe(table: Table, columns: Columns, get: Inputs) -> Outcome:
         results, code = data.run(hs.WelchANOM, {})
     checks = results.diagnostics()
     dropped = f"; {results.n_missing:,} rows were dropped as missing" if results.n_missing else ""
-    parts = [f"There are {results.nobs_total:,} observations in {len(results.nobs)} groups{dropped}.", checks.summary()]
+    parts = [
+        f"There are {results.nobs_total:,} observations in {len(results.nobs)} groups{dropped}.{aside}",
+        checks.summary(),
+    ]
     return _outcome(parts, checks.summary_frame(), results, f"{code}\nprint(results.diagnostics())", data, **plot)
 
 
 def chart(table: Table, columns: Columns, get: Inputs) -> Outcome:
     procedure, data = methods("anom")[get("chart_method")], Data(table, columns)
-    request = _request("chart", procedure, get)
+    request = _request("chart", procedure, columns, get)
     if "event" in request.options:
         event = find(request.options["event"], table.frame[columns.response].dropna().unique().tolist(), "outcome")
         request = replace(request, options={**request.options, "event": event})
@@ -79,13 +94,20 @@ def chart(table: Table, columns: Columns, get: Inputs) -> Outcome:
 
 
 def control(table: Table, columns: Columns, get: Inputs) -> Outcome:
-    return _request("control", methods("control")[get("control_method")], get).run(Data(table, as_one_factor(columns)))
+    request = _request("control", methods("control")[get("control_method")], columns, get)
+    return request.run(Data(table, as_one_factor(columns)))
 
 
 def contrasts(table: Table, columns: Columns, get: Inputs) -> Outcome:
     order = tuple(filter(None, map(str.strip, (get("contrasts_order") or "").splitlines())))
-    data = Data(table, replace(as_one_factor(columns), order=order))
-    return _request("contrasts", methods("contrasts")["contrasts"], get).run(data)
+    data = Data(table, as_one_factor(columns))
+    if order:
+        try:
+            data = Data(table, replace(data.columns, order=order))
+        except hs.OptionError:
+            labels = quoted(data.labels())
+            raise hs.OptionError(Option("order"), f" must be blank, or name each of these once: {labels}.") from None
+    return _request("contrasts", methods("contrasts")["contrasts"], columns, get).run(data)
 
 
 def tests(table: Table, columns: Columns, get: Inputs) -> Outcome:
@@ -102,11 +124,12 @@ def _pair_names(rows: pd.DataFrame) -> list[str]:
 def _pairs_verdict(found: pd.DataFrame, method: str, alpha: float) -> str:
     name = next(choice.label for choice in PAIR_METHODS if choice.value == method)
     tested, differing = found["pvalue"].count(), found[found["reject"]]
-    start = f"At alpha = {alpha:g}, {len(differing) or 'none'} of the {tested} tested pairs"
-    verdict = f"{start} {'differs' if len(differing) == 1 else 'differ'} ({name})"
-    if not 0 < len(differing) <= _PAIRS_NAMED:
-        return f"{verdict}."
-    return f"{verdict}: {'; '.join(_pair_names(differing))}."
+    if differing.empty:
+        return f"At alpha = {alpha:g}, no pair is shown to differ ({name}; {tested:,} tested)."
+    verb = "differs" if len(differing) == 1 else "differ"
+    named = f": {'; '.join(_pair_names(differing))}" if len(differing) <= _PAIRS_NAMED else ""
+    doubt = " Before relying on this, read the notes below." if found["note"].str.contains("too often").any() else ""
+    return f"At alpha = {alpha:g}, {len(differing):,} of the {tested:,} tested pairs {verb} ({name}){named}.{doubt}"
 
 
 def _pair_notes(found: pd.DataFrame) -> list[str]:
@@ -122,20 +145,16 @@ def _pair_notes(found: pd.DataFrame) -> list[str]:
 
 def pairs(table: Table, columns: Columns, get: Inputs) -> Outcome:
     data, method = _plain_groups(table, columns), get("pairs_method")
-    results, code = data.run(hs.RobustOnewayTests, chosen_alpha(get) | {"tests": ["welch"]})
+    results, code = data.run(hs.RobustOnewayTests, chosen_alpha(get) | _ANY_TEST)
     if len(results.nobs) > MOST_GROUPS:
         raise Prompt(f"The page compares pairs of at most {MOST_GROUPS} groups. Use the command line for more.")
     found, letters = results.pairwise(method), results.letters(method)
     code += f"\nprint(results.pairwise({method!r}))\nprint(results.letters({method!r}))"
     shown = found.drop(columns=["statistic", "df", "note"], errors="ignore").dropna(axis=1, how="all")
-    parts = [
-        _pairs_verdict(found, method, results.alpha),
-        "Each difference is the second group less the first.",
-        shown,
-        *_pair_notes(found),
-        "Groups that share no letter differ.",
-        pd.concat([results.params, letters], axis=1),
-    ]
+    differences = ["Each difference is the second group less the first.", shown]
+    groups = ["Groups that share no letter differ.", pd.concat([results.params, letters], axis=1)]
+    tables = differences + groups if len(found) <= _PAIRS_FIRST else groups + differences
+    parts = [_pairs_verdict(found, method, results.alpha), *_pair_notes(found), *tables]
     kind = get("pairs_kind")
     if kind == "pairwise" and found["lower"].isna().all():
         kind = "pair-matrix"

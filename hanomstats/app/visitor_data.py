@@ -19,6 +19,7 @@ from . import jobs
 from .boxes import Inputs
 from .data_boxes import (
     CHOOSE_COLUMNS,
+    COLUMN_BOXES,
     EXAMPLES,
     MOST_PASTED,
     SHEET,
@@ -31,6 +32,9 @@ from .data_boxes import (
 from .desk import Busy, Desk, Slot
 from .pieces import Held, download
 from .records import PASTED, Overview, Problem, Reading, Selection, Survey
+from .tabs import BOXES
+
+_TableName = tuple[str, str]  # the kind of source, and its name
 
 _PASTES_KEPT = 3  # a job that is no longer wanted may still be reading one
 
@@ -47,7 +51,10 @@ class VisitorData:
         self._folder = tempfile.TemporaryDirectory(prefix="hanomstats-")
         session.on_ended(self._folder.cleanup)
         self._pastes: list[Path] = []
-        self._last_name: str | None = None
+        self._last_table: _TableName | None = None
+        self._last_own_table: _TableName | None = None
+        self._own_boxes: dict[str, Any] = {}
+        self._boxes_are_own = False
         self._last_guess: Columns | None = None
         self._sheets: reactive.Value[tuple[str, ...]] = reactive.Value(())
         self._pasted, self._source = reactive.calc(self._save_pasted), reactive.calc(self._find_source)
@@ -94,6 +101,27 @@ class VisitorData:
         sheet = {"sheet": get("sheet")} if get("sheet") in self._sheets() else {}
         return Source(files[0]["name"], files[0]["datapath"], file_options(get) | sheet)
 
+    def _table_name(self) -> _TableName | None:
+        """What a table keeps when it is corrected: its file's name, or the first line that was pasted."""
+        source = self._source()
+        if not isinstance(source, Source):
+            return None
+        kind = self._get("source")
+        return kind, self._get("paste").strip().splitlines()[0] if kind == "paste" else source.name
+
+    def _clear_what_was_for_another_table(self) -> None:
+        if (name := self._table_name()) is None:
+            return
+        if self._last_table not in (None, name):
+            for box in BOXES.values():
+                if box.is_for_one_table:
+                    ui.update_text(box.id, value="")
+        self._last_table = name
+        if name[0] != "example":
+            if self._last_own_table not in (None, name):
+                clear_file_options()
+            self._last_own_table = name
+
     def _stamp(self) -> str:
         return _digest(repr(self._source()))
 
@@ -110,9 +138,12 @@ class VisitorData:
 
     def _columns_to_offer(self, table: Overview) -> Columns | None:
         """The choice stays while it fits. Only a guess of wide columns is made anew, lest a new group be left out."""
-        picked, last_guess, self._last_guess = picked_columns(table, self._get), self._last_guess, table.guess
-        if self._get("source") == "example":
+        if self._boxes_are_own:  # kept while the visitor looks at an example
+            self._own_boxes = {name: self._get(name) for name in COLUMN_BOXES}
+        self._boxes_are_own = self._get("source") != "example"
+        if not self._boxes_are_own:
             return table.guess
+        picked, last_guess, self._last_guess = picked_columns(table, self._own_boxes.get), self._last_guess, table.guess
         fits = is_complete(picked) and set(picked.used) <= set(table.names)
         is_guessed_anew = picked.wide and picked == last_guess and table.guess
         return picked if fits and not is_guessed_anew else table.guess
@@ -120,13 +151,12 @@ class VisitorData:
     def _serve_boxes(self) -> None:
         get = self._get
 
+        reactive.effect(self._clear_what_was_for_another_table)
+
         @reactive.effect
         def _use_upload() -> None:
-            if files := get("upload"):
+            if get("upload"):
                 ui.update_radio_buttons("source", selected="upload")
-                if files[0]["name"] != self._last_name:  # the options were meant for another file
-                    clear_file_options()
-                self._last_name = files[0]["name"]
 
         @reactive.effect
         def _list_sheets() -> None:

@@ -197,3 +197,8 @@ def test_summaries_groups_in_rows_and_what_was_read(visit):
     visitor.unfold("File options")
     visitor.page.check("#rows")
     visitor.sees("12 in 3 groups")
+    visitor.unfold("More options")
+    visitor.type(chart_ylabel="mg")
+    visitor.sees("ylabel='mg'")
+    visitor.paste("g,y\na,1\na,2\nb,4\nb,6\n")  # neither option was meant for this table
+    visitor.sees("4 in 2 groups", "results.plot()")
