@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -17,6 +18,7 @@ SMALLEST = 6.0  # the least size that journals take
 _LINE = 1.22  # of the size
 _HINTING = 1.05  # on a coarse screen, text comes out up to this much wider
 _FEWEST_CHARACTERS = 7
+_AFTER_HYPHEN = re.compile(r"(?<=[^\W\d]{2}-)(?=[^\W\d]{2})")  # between words, not in a date or a code
 
 
 @lru_cache(maxsize=8192)
@@ -66,18 +68,26 @@ class Pen:
         return self.line * max((text.count("\n") + 1 for text in texts if text), default=0)
 
     def wrap(self, text: str, width: float) -> str:
-        """Break at spaces only, so a long word may stick out."""
+        """Break at spaces, and at the hyphens of a word that is too wide. Any other long word sticks out."""
         lines = []
         for paragraph in text.split("\n"):
-            line, *words = paragraph.replace(" = ", "\0=\0").replace(" < ", "\0<\0").split(" ")
-            for word in words:
-                if self.width(f"{line} {word}".replace("\0", " ")) <= width:
-                    line += f" {word}"
+            words = paragraph.replace(" = ", "\0=\0").replace(" < ", "\0<\0").split(" ")
+            (_, line), *pieces = (piece for word in words for piece in self._pieces(word, width))
+            for gap, word in pieces:
+                if self.width(f"{line}{gap}{word}".replace("\0", " ")) <= width:
+                    line += f"{gap}{word}"
                 else:
                     lines.append(line)
                     line = word
             lines.append(line)
         return "\n".join(lines).replace("\0", " ")
+
+    def _pieces(self, word: str, width: float) -> list[tuple[str, str]]:
+        """The parts that may start a line, each after the gap that it has within one."""
+        first, *rest = _AFTER_HYPHEN.split(word)
+        if not rest or self.width(word.replace("\0", " ")) <= width:
+            return [(" ", word)]
+        return [(" ", first), *(("", part) for part in rest)]
 
     def fits(self, texts: list[str], width: float, lines: int) -> bool:
         return self.width(*texts) <= width and max(text.count("\n") for text in texts) < lines

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-_LONGEST_CODE = 3  # characters; a dose or a number that all labels share is worth its room
+from .telling_words import cut_words, trimmings
+
 _JOINTS = (" - ", " / ")  # between the groups of a comparison
 _LEAST_SIDE = 6  # characters
 
@@ -13,20 +14,6 @@ def shorten(text: str, most: int) -> str:
         return text
     head = most // 2
     return f"{text[:head].rstrip(' …')}…{text[len(text) - (most - head - 1) :].lstrip(' …')}"
-
-
-def _without(text: str, shared: set[str], keep_first: bool) -> str:
-    """The words that tell a label apart. With its first word, an ellipsis follows that if any are left out there."""
-    first, *rest = text.split() or [""]
-    own = " ".join(word for word in rest if word not in shared)
-    if first not in shared or keep_first:
-        return f"{first}{'…' if rest and rest[0] in shared else ' '}{own}".strip()
-    return own or first
-
-
-def _shared_words(texts: list[str]) -> set[str]:
-    shared = set.intersection(*(set(text.split()) for text in texts)) if len(set(texts)) > 1 else set()
-    return {word for word in shared if len(word) > _LONGEST_CODE}
 
 
 def _from_difference(texts: list[str], most: int) -> list[str]:
@@ -40,10 +27,10 @@ def _from_difference(texts: list[str], most: int) -> list[str]:
     return [f"{text[:head]}…{text[start : start + room]}{'…' * (len(text) > start + room)}" for text in texts]
 
 
-def _abbreviated(text: str, most: int) -> str:
-    """Every word cut to the same length, as suits a cell's levels."""
-    words = text.replace(", ", " ").split() or [""]
-    return " ".join(word[: max((most + 1) // len(words) - 1, 1)] for word in words)
+def _abbreviated(texts: list[str], most: int) -> list[str]:
+    """Every word of a label cut to the same length, as suits a cell's levels."""
+    labels = [text.replace(", ", " ").split() or [""] for text in texts]
+    return [" ".join(word[: max((most + 1) // len(words) - 1, 1)] for word in words) for words in labels]
 
 
 def _by_sides(texts: list[str], joint: str, most: int) -> list[str]:
@@ -59,30 +46,44 @@ def _by_sides(texts: list[str], joint: str, most: int) -> list[str]:
     return joined
 
 
-def shorten_all(texts: list[str], most: int) -> list[str]:
-    """Labels of about ``most`` characters at most, as distinct as they were.
-
-    Words that all share go first, then the middles, or else the words' ends. Labels that nothing else tells
-    apart get their positions.
-    """
-    for joint in _JOINTS:
-        if all(len(text.split(joint)) == 2 for text in texts):
-            return _by_sides(texts, joint, most)
-    shared, distinct = _shared_words(texts), len(set(texts))
-    trimmed = texts
-    for keep_first in (True, False):
-        shorter = [_without(text, shared, keep_first) for text in texts]
-        if max(map(len, trimmed)) > most and len(set(shorter)) == distinct:
-            trimmed = shorter
-    short = [shorten(text, most) for text in trimmed]
+def _without_middles(texts: list[str], most: int) -> list[str]:
+    short = [shorten(text, most) for text in texts]
     alike = defaultdict(list)
     for i, text in enumerate(short):
         alike[text].append(i)
-    for rows in (rows for rows in alike.values() if len({trimmed[i] for i in rows}) > 1):
-        for i, text in zip(rows, _from_difference([trimmed[i] for i in rows], most), strict=True):
+    for rows in (rows for rows in alike.values() if len({texts[i] for i in rows}) > 1):
+        for i, text in zip(rows, _from_difference([texts[i] for i in rows], most), strict=True):
             short[i] = text
-    for shown in (short, [_abbreviated(text, most) for text in trimmed]):
-        if len(set(shown)) == distinct and max(map(len, shown)) <= most + 1:
+    return short
+
+
+def _trimmed(texts: list[str], most: int) -> list[str]:
+    """Without as many of the words that all share as it takes."""
+    trimmed = texts
+    for shorter in trimmings(texts):
+        if max(map(len, trimmed)) <= most:
+            break
+        if len(set(shorter)) == len(set(texts)):
+            trimmed = shorter
+    return trimmed
+
+
+def shorten_all(texts: list[str], most: int) -> list[str]:
+    """Labels of about ``most`` characters at most, as distinct as they were.
+
+    Words that all share go first, then those that tell nothing apart, then the words' ends, or else the labels'
+    middles. Labels that nothing else tells apart get their positions.
+    """
+    if max(map(len, texts)) <= most:
+        return texts
+    for joint in _JOINTS:
+        if all(len(text.split(joint)) == 2 for text in texts):
+            return _by_sides(texts, joint, most)
+    if any("_" in text for text in texts) and not any(" " in text for text in texts):
+        return [text.replace(" ", "_") for text in shorten_all([text.replace("_", " ") for text in texts], most)]
+    trimmed = _trimmed(texts, most)
+    for cut in (cut_words, _without_middles, _abbreviated):
+        if len(set(shown := cut(trimmed, most))) == len(set(texts)) and max(map(len, shown)) <= most + 1:
             return shown
     room = max(most - len(f" #{len(texts)}"), 2)
     return [f"{shorten(text, room)} #{i + 1}" for i, text in enumerate(trimmed)]
