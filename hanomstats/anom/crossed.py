@@ -13,6 +13,7 @@ from ..messages import Option
 from ..report import panel_charts
 from ..report.annotations import Look, Size
 from ..report.decision_chart import decision_chart
+from ..report.panel_order import Findings
 from .chart import Chart
 from .layout import Layout, Panel
 from .results import ChartResults
@@ -50,6 +51,10 @@ class CrossedResults(ChartResults):
 
     def _effect_chart(self, effect: str) -> Chart:
         return self._main_effects[effect]
+
+    def _findings(self) -> Findings:
+        """What decides the panels that a small figure keeps."""
+        return Findings([tuple(self._layout.factors)] if self.interaction.reject else [])
 
     @cached_property
     def _layout(self) -> Layout:
@@ -117,8 +122,10 @@ class CrossedResults(ChartResults):
                 raise OptionError(
                     Option("within"), " draws several panels; for one, use results.within(factor)[level].plot(ax)."
                 )
-            charts = self._slices(self._layout.within(within, compare)).values()
-            return panel_charts.side_by_side([chart.to_draw(observations) for chart in charts], self.method, look)
+            charts = self._slices(self._layout.within(within, compare))
+            drawings = {level: chart.to_draw(observations) for level, chart in charts.items()}
+            call = f'within("{within}")' if compare is None else f'within("{within}", "{compare}")'
+            return panel_charts.side_by_side(drawings, call, self.method, look)
         if compare is not None:
             raise OptionError(
                 Option("compare"), " needs ", Option("within"), ", the factor whose levels get a panel each."
@@ -127,7 +134,7 @@ class CrossedResults(ChartResults):
             main_effects = [chart.to_draw(observations) for chart in self._main_effects.values()]
             interactions = [self._effect_chart(name).to_draw() for name in self._charted_interactions]
             return panel_charts.overview(
-                self._chart.to_draw(observations), main_effects, interactions, self.pvalue, look
+                self._chart.to_draw(observations), main_effects, interactions, self.pvalue, self._findings(), look
             )
         effects = [*self._layout.factors, *self._charted_interactions]
         which = check_choice("which", which or "cells", ["cells", "interaction", *effects])

@@ -17,6 +17,7 @@ from ..distributions.multivariate import MOST_CONTRASTS
 from ..exceptions import DataWarning, warn
 from ..messages import Message, Option
 from ..report import numbers
+from ..report.panel_order import Findings
 from ..report.records import INTERACTION_EFFECT
 from .chart import Chart, Points
 from .crossed import CrossedResults, InteractionTest
@@ -137,6 +138,11 @@ class FactorialResults(CrossedResults):
     def interaction(self) -> InteractionTest:
         row = self._table(self._shown_test).iloc[-1]
         return InteractionTest(float(row["statistic"]), float(row["pvalue"]), 0.0, bool(row["reject"]))
+
+    def _findings(self) -> Findings:
+        layout, table = self._layout, self._table(self._shown_test).sort_values("pvalue", kind="stable")
+        detected = [tuple(layout.factors[i] for i in layout.effects[name]) for name in table.index[table["reject"]]]
+        return Findings(detected, cells_hold_level=not self._level_notes().cells)
 
     def summary(self) -> Summary:
         """A statsmodels ``Summary``: print it, or call ``as_html``, ``as_latex`` or ``as_csv``."""

@@ -71,6 +71,21 @@ class Bracket(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Panel:
+    """One of a figure's charts, with its entries for their shared ``key``.
+
+    Where room is short, those of the lowest ``rank`` stay, and those with none give up their room. The figure gives
+    the ``name`` of one that is left out, and the call that draws it ``alone``.
+    """
+
+    ax: Axes
+    name: str
+    alone: str = ""
+    key: Sequence[tuple[Any, str]] = ()
+    rank: int | None = 0
+
+
+@dataclass(frozen=True)
 class Annotations:
     """``columns`` and ``rows`` label the x and the y axis. ``key`` has a handle, or None, and a text an entry.
 

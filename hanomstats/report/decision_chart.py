@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 NAMED_IN_MARGIN = ("Centre", "Limits")
+_PANEL_MARGIN = 0.15  # of the range, so that a low panel does not cut its outermost markers
 
 
 def p_text(test: OverallTest, alpha: float, rejects: bool) -> str:
@@ -91,6 +92,8 @@ def decision_chart(drawing: ChartDrawing, look: Look, panel: str | None = None) 
     ax, colors = axes.start(look, axes.size_for(frame.index))
     _draw_observations(ax, drawing, colors)
     _draw(ax, chart, colors)
+    if panel is not None:
+        ax.set_ymargin(_PANEL_MARGIN)
     pvalue = p_text(drawing.test, heading.alpha, frame["reject"].any())
     ylabel = chart.quantity.axis or (point if heading.response is None else f"{point} of {heading.response}")
     notes = Annotations(

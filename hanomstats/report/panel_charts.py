@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from . import axes, numbers
-from .annotations import Annotations, Groups, Look
+from .annotations import Annotations, Groups, Look, Panel
 from .decision_chart import NAMED_IN_MARGIN, decision_chart
 from .fitting.shorten import shorten_all
 from .palette import DASHES, marker_size, series_marker
+from .panel_order import CELLS, LINES, Findings, PanelId, reading_order
 from .records import ChartDrawing, ChartRecord
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _ROW_HEIGHT, _PANEL_WIDTH = 3.4, 11 / 3  # inches
-_LONGEST_TITLE = 40
+_LONGEST_TITLE, _LONGEST_NAME = 40, 16
 
 
 def interaction_plot(cells: ChartRecord, pvalue: float, look: Look, panel: bool = False) -> Figure:
@@ -48,9 +49,24 @@ def interaction_plot(cells: ChartRecord, pvalue: float, look: Look, panel: bool 
     return axes.finish(ax, look, notes)
 
 
-def _shared_key(panels: list[Axes]) -> list[tuple[Any, str]]:
-    handles = {text: handle for ax in panels for handle, text in axes.entries(ax, without=NAMED_IN_MARGIN)}
-    return [(handle, text) for text, handle in handles.items()]
+def _signals(drawing: ChartDrawing) -> bool:
+    return bool(drawing.chart.frame["reject"].any())
+
+
+def _factors(drawing: ChartDrawing) -> tuple[str, ...]:
+    return tuple(map(str, drawing.chart.frame.index.names))
+
+
+def _key(ax: Axes) -> list[tuple[Any, str]]:
+    return axes.entries(ax, without=NAMED_IN_MARGIN)
+
+
+def _overview_panel(panel: PanelId, ax: Axes, to_read: list[PanelId]) -> Panel:
+    rank = to_read.index(panel) if panel in to_read else None
+    if panel is LINES:
+        return Panel(ax, "line plot", 'which="interaction"', rank=rank)
+    name = ":".join(panel) or "cells"
+    return Panel(ax, name, f'which="{name}"', _key(ax), rank)
 
 
 def _in_panel(ax: Axes, look: Look) -> Look:
@@ -59,7 +75,12 @@ def _in_panel(ax: Axes, look: Look) -> Look:
 
 
 def overview(
-    cells: ChartDrawing, main_effects: list[ChartDrawing], interactions: list[ChartDrawing], pvalue: float, look: Look
+    cells: ChartDrawing,
+    main_effects: list[ChartDrawing],
+    interactions: list[ChartDrawing],
+    pvalue: float,
+    found: Findings,
+    look: Look,
 ) -> Figure:
     """The cell means as lines and the main effects, then the interactions, above the chart of all cells."""
     from .fitting.panels import PanelLayout
@@ -84,26 +105,34 @@ def overview(
     for drawing, ax in zip([*main_effects, *interactions], effects, strict=True):
         decision_chart(drawing, _in_panel(ax, look), panel=drawing.chart.heading.method)
     decision_chart(cells, _in_panel(bottom, look), panel="All cells")
-    notes = Annotations(f"{heading.method}, α = {heading.alpha:g}", key=_shared_key([bottom, *effects]))
-    mains, others = effects[: len(main_effects)], effects[len(main_effects) :]
-    by_rank = [*mains, lines, bottom, *others] if len(mains) == 2 else [*mains, bottom, *others, lines]
-    figure.set_layout_engine(PanelLayout(figure, by_rank, notes, Look(title=look.title), rows=rows, heights=heights))
+    charts = {_factors(drawing): drawing for drawing in [*main_effects, *interactions]}
+    signals = [panel for panel, drawing in {**charts, CELLS: cells}.items() if _signals(drawing)]
+    to_read = reading_order(charts, signals, found)
+    places = zip([*charts, CELLS, LINES], [*effects, bottom, lines], strict=True)
+    panels = [_overview_panel(panel, ax, to_read) for panel, ax in places]
+    notes = Annotations(f"{heading.method}, α = {heading.alpha:g}")
+    figure.set_layout_engine(PanelLayout(figure, panels, notes, Look(title=look.title), rows=rows, heights=heights))
     return figure
 
 
-def side_by_side(drawings: list[ChartDrawing], method: str, look: Look) -> Figure:
-    """Charts on one scale, with one key."""
+def side_by_side(drawings: dict[Any, ChartDrawing], within: str, method: str, look: Look) -> Figure:
+    """Charts by level, on one scale and with one key. ``within`` is the call that gives them.
+
+    Where room is short, those with a point outside the limits stay.
+    """
     from .fitting.panels import PanelLayout
 
     columns = len(drawings) if len(drawings) <= 3 else 2 if len(drawings) == 4 else 3
     rows = -(-len(drawings) // columns)
     figure = axes.new_figure(look, (_PANEL_WIDTH * columns, _ROW_HEIGHT * rows + 0.5))
-    titles = shorten_all([drawing.chart.heading.method for drawing in drawings], _LONGEST_TITLE)
-    for i, (drawing, title) in enumerate(zip(drawings, titles, strict=True)):
-        panel = figure.add_subplot(rows, columns, i + 1, sharey=figure.axes[0] if i else None)
-        decision_chart(drawing, _in_panel(panel, look), panel=title)
-    notes = Annotations(
-        f"{method}, α = {drawings[0].chart.heading.alpha:g} in each panel", key=_shared_key(figure.axes)
-    )
-    figure.set_layout_engine(PanelLayout(figure, figure.axes, notes, Look(title=look.title)))
+    headings = [drawing.chart.heading for drawing in drawings.values()]
+    titles = shorten_all([heading.method for heading in headings], _LONGEST_TITLE)
+    names = shorten_all([numbers.label_text(level) for level in drawings], _LONGEST_NAME)
+    panels = []
+    for i, (drawing, title, name) in enumerate(zip(drawings.values(), titles, names, strict=True)):
+        ax = figure.add_subplot(rows, columns, i + 1, sharey=figure.axes[0] if i else None)
+        decision_chart(drawing, _in_panel(ax, look), panel=title)
+        panels.append(Panel(ax, name, f"{within}[level].plot()", _key(ax), rank=0 if _signals(drawing) else 1))
+    notes = Annotations(f"{method}, α = {headings[0].alpha:g} in each panel")
+    figure.set_layout_engine(PanelLayout(figure, panels, notes, Look(title=look.title)))
     return figure

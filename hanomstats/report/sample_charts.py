@@ -11,7 +11,7 @@ from scipy import special
 
 from .._options import Array
 from . import axes
-from .annotations import Annotations, Groups, Look
+from .annotations import Annotations, Groups, Look, Panel
 from .numbers import label_text
 from .observations import draw_boxes, draw_points, thinned
 from .palette import Palette, series_marker
@@ -100,7 +100,8 @@ def quantile_plots(parts: list[Array], frame: pd.DataFrame, look: Look, response
         )
         _standardised(parts, frame, own_labels, replace(standardised, title=""))
     notes = Annotations("Normal quantile plots", _QUANTILE, response)
-    figure.set_layout_engine(PanelLayout(figure, panels, notes, look, stand_in=stand_in, bare=True))
+    named = [Panel(panel, title) for panel, title in zip(panels, titles, strict=True)]
+    figure.set_layout_engine(PanelLayout(figure, named, notes, look, stand_in=stand_in, bare=True))
     return figure
 
 

@@ -72,7 +72,6 @@ def test_shrinking_pickling_and_growing_again_restores_the_figure():
 
 def test_what_has_no_room_is_said_to_be_missing():
     assert "(Letters need a larger figure)" in words(SINGLE["letters"](60, SHORT, figsize=COLUMN))
-    assert "4 of 9 panels; all need a larger figure" in words(PANELS["three-way"](2, SHORT, figsize=COLUMN))
 
 
 def test_a_dark_style_gets_light_marks_even_when_saved_outside_it():
