@@ -84,7 +84,8 @@ class Reading:
         """Keep the record as JSON text: pandas copies ``attrs`` at each step, compares them, and saves them."""
         texts = [name for name, dtype in frame.dtypes.items() if dtype.kind not in "if"]  # where a stray word is
         checked = dict.fromkeys([*self.columns[:_CHECKED_COLUMNS], *texts[:_CHECKED_COLUMNS]])
-        checksums = tuple((name, _checksum(frame[name])) for name in checked)
+        view = frame.copy(deep=False)  # pandas 2 caches the columns asked for, and these would lack the record
+        checksums = tuple((name, _checksum(view[name])) for name in checked)
         frame.attrs[_KEY] = json.dumps(asdict(replace(self, checksums=checksums)))
 
     @property
