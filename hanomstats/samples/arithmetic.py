@@ -30,7 +30,7 @@ def _as_integer(value: Any) -> Any:
 
 def widened(value: Any, measured: bool) -> Any:
     """A column in 64 signed bits, where NumPy would wrap around or, in a logarithm, keep three digits."""
-    if not isinstance(value, pd.Series):
+    if not isinstance(value, pd.Series | np.ndarray):
         return value
     if _kind(value) in ("i", "u"):
         huge = bool(((value >= _SAFE_TO_ADD) | (value <= -_SAFE_TO_ADD)).any()) if value.dtype.itemsize == 8 else False
@@ -53,7 +53,7 @@ def _exclusive_or(left: Any, right: Any) -> Any:
 
 
 # No column can have these names, since they are not identifiers.
-HELPERS = {"float()": _as_float, "summand()": _summand, "xor()": _exclusive_or}
+HELPERS = {"float()": _as_float, "summand()": _summand, "xor()": _exclusive_or, "widened()": widened}
 
 
 def _call(helper: str, *arguments: ast.expr) -> ast.expr:
@@ -64,9 +64,17 @@ class _Guard(ast.NodeTransformer):
     def __init__(self, measured: bool) -> None:
         self._measured = measured
 
+    def _widened(self, node: ast.expr) -> ast.expr:
+        """A column may be reached through an object, as in ``df.pre`` or ``df["pre"]``."""
+        return _call("widened()", node, ast.Constant(self._measured))
+
+    def visit_Attribute(self, node: ast.Attribute) -> ast.expr:
+        self.generic_visit(node)
+        return self._widened(node)
+
     def visit_Subscript(self, node: ast.Subscript) -> ast.expr:
         node.value, node.slice = self.visit(node.value), _Guard(measured=False).visit(node.slice)
-        return node
+        return self._widened(node)
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.expr:
         self.generic_visit(node)

@@ -17,6 +17,7 @@ import pandas as pd
 
 from .._options import listing
 from ..exceptions import DataError, HanomError
+from ..messages import Method
 from . import arithmetic
 from .foreign import as_pandas
 from .inputs import Cells
@@ -63,10 +64,30 @@ def evaluate(formula: str, data: Any, subset: Any, scope: Mapping[str, Any]) -> 
     )
     terms, parsed = Evaluator(frame, rows, scope), parse(formula)
     response = terms.column(parsed.response, measured=True)
+    for code in parsed.variables:
+        _refuse_bar(terms, code)
     if parsed.kind == "adjusted":
         return response, _adjusted(terms, parsed)
     factors = _factors(terms, parsed.variables)
     return response, Cells(factors) if parsed.kind == "cells" and factors.ndim == 2 else factors
+
+
+def _refuse_bar(evaluator: "Evaluator", code: str) -> None:
+    """R's ``(1 | subject)`` and ``group | block`` would be Python's bitwise or. Between truth values, that is meant."""
+    try:
+        term = ast.parse(code, mode="eval").body
+    except SyntaxError:
+        return  # its evaluation says so
+    if not (isinstance(term, ast.BinOp) and isinstance(term.op, ast.BitOr)):
+        return
+    left, right = (ast.get_source_segment(code, side) or "" for side in (term.left, term.right))
+    if isinstance(term.left, ast.Constant) or any(evaluator.column(side).dtype.kind != "b" for side in (left, right)):
+        raise DataError(
+            f"In {code!r} the bar is Python's bitwise or. To take {right} as a block, write '+ C({right})'. For a "
+            "random effect, fit statsmodels' MixedLM and give it to ",
+            Method("ANOM.from_model"),
+            f". If the bitwise or is meant, write I({code}).",
+        )
 
 
 def _adjusted(evaluator: "Evaluator", formula: Formula) -> Adjusted:

@@ -9,9 +9,11 @@ import pandas as pd
 
 from .._options import Array, listing
 from ..exceptions import ConstantGroupError, DataError, DataWarning, GroupSizeError, warn
+from ..messages import Option
 
 PLAIN_COLUMNS = ("mean", "sd")
 SPLIT_COLUMNS = ("initial_mean", "initial_sd", "rest_mean")
+_FEW_LEVELS = 8  # so many numbers may well be the levels of a factor, however few the rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,11 +189,23 @@ class Sample:
 
     def require_every_cell(self) -> None:
         if (empty := self.n == 0).any():
+            self._refuse_covariate()
             raise GroupSizeError(
                 f"There are no observations in {self.name(empty)} of {' by '.join(self.factors)}, and crossed factors "
                 "need every combination. Collect some, leave out a level, or take the cells that are there as the "
                 f"groups of one factor ({':'.join(self.factors)})." + self.dropped_text()
             )
+
+    def _refuse_covariate(self) -> None:
+        """A factor of numbers that mostly occur once is a measurement."""
+        for name, levels in zip(self.factors, self.labels.levels, strict=True):
+            if levels.dtype.kind in "iuf" and len(levels) > max(_FEW_LEVELS, self.n.sum() / 2):
+                raise GroupSizeError(
+                    f"{name!r} has {len(levels):,} different values in {self.n.sum():,} rows, too many for a crossed "
+                    "factor. If it is a measurement, give it in ",
+                    Option("covariates"),
+                    f" (in a formula, '+ {name}'), or cut it into a few classes.",
+                )
 
     def dropped_text(self) -> str:
         """A sentence to follow a complaint of too few rows, if some were dropped."""

@@ -24,6 +24,31 @@ def test_arithmetic_does_not_wrap_or_round(dtype, formula):
     assert_allclose(response(formula, data), eval(formula, {"a": A * 1.0, "b": B * 1.0, "np": np}), rtol=1e-14)
 
 
+@pytest.mark.parametrize("formula", ["df.a - df.b", "df['a'] * df['b']", "df.a.values - df.b.values", "np.log(df.a)"])
+def test_columns_reached_through_an_object_do_not_wrap(formula):
+    df = pd.DataFrame({"a": A, "b": B}).astype("uint8")
+    ours = hs.ANOM.from_formula(f"{formula} ~ g", df.assign(g=G)).y
+    assert_allclose(ours, eval(formula, {"df": df.astype(float), "np": np}), rtol=1e-14)
+
+
+@pytest.mark.parametrize("subjects", [[1, 2, 3] * 2, list("pqr") * 2])
+@pytest.mark.parametrize("terms", ["g + (1|s)", "g + (b | s)", "g + (1 + b|s)", "g | s"])
+def test_the_bar_of_r_is_refused(terms, subjects):
+    with pytest.raises(hs.DataError, match=r"\+ C\(s\).*MixedLM"):
+        hs.ANOM.from_formula(f"a ~ {terms}", pd.DataFrame({"a": A, "b": B, "g": G, "s": subjects}))
+
+
+def test_a_bar_between_truth_values_gives_groups():
+    data = pd.DataFrame({"a": A, "p": A > 50, "q": B > 50})
+    assert hs.ANOM.from_formula("a ~ p | q", data).fit().nobs.tolist() == [3, 3]
+
+
+def test_a_crossed_measurement_is_sent_to_the_covariates():
+    data = pd.DataFrame({"y": np.sin(range(12)), "g": G * 2, "x": np.cos(range(12))})
+    with pytest.raises(hs.GroupSizeError, match=r"'x' has 12 different values.*'\+ x'"):
+        hs.WelchANOM.from_formula("y ~ g * x", data).fit()
+
+
 def test_booleans_add_and_timestamps_keep_their_digits():
     data = pd.DataFrame({"p": A > 5, "q": B > 4, "start": 10**18 + A, "end": 10**18 + B, "g": G})
     assert response("p + q", data).tolist() == [1, 1, 2, 2, 2, 1]
