@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import product
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,7 @@ _KEYS = {
     "alpha": "alfa sig_level significance",
 }
 _MEANT = {other: key for key, others in _KEYS.items() for other in others.split()}
+_EFFECTS = ("difference", "diff", "effect", "effect_size")  # 0 or a word under these keys may label the null
 _ALIKE = 0.8  # difflib's ratio: "mean" is like "means", but "jobs" is not like "nobs"
 
 
@@ -161,6 +163,8 @@ def _check_keys(row: Mapping[Any, Any]) -> None:
         if word in ("n_sim", "rng"):
             raise OptionError(f"A design cannot set {key!r}; give ", Option(word), " once, for all designs.")
         meant = _MEANT.get(word) or next(iter(get_close_matches(word, _KEYS, 1, _ALIKE)), None)
+        if word in _EFFECTS and isinstance(row[key], Real) and row[key] != 0:
+            meant = "means"
         if meant is not None and meant not in row:
             raise OptionError(
                 f"A design has the key {key!r}, which would only label it. Did you mean {meant!r}? "

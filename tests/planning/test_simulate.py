@@ -195,6 +195,12 @@ def test_a_likely_typo_in_a_design_is_refused(key, meant):
         hs.simulate("welch", [5, 5], designs=[{key: [4, 6]}])
 
 
+def test_an_effect_without_means_is_refused_unless_it_is_none():
+    with pytest.raises(hs.OptionError, match="Did you mean 'means'"):
+        hs.simulate("welch", designs=[{"nobs": [5, 5], "difference": 3}], n_sim=50)
+    assert hs.simulate("welch", designs=[{"nobs": [5, 5], "effect": 0}], n_sim=50)["effect"].tolist() == [0]
+
+
 def test_a_label_may_resemble_a_key_that_the_design_also_has():
     assert hs.simulate("welch", designs=[{"n": 5, "nobs": [5, 5]}], n_sim=10).n[0] == 5
 
