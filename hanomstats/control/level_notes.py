@@ -9,7 +9,7 @@ import numpy as np
 
 from .._options import Array
 from ..comparisons.cautions import POOLED_T, WELCH_TYPE, safe_size
-from ..comparisons.level_rules import Cause, SafeFrom, because
+from ..comparisons.level_rules import Cause, SafeFrom, because, caveat
 from ..messages import Message, Method, Option
 from ..samples.sample import Sample
 from ..samples.traits import Traits
@@ -45,7 +45,8 @@ def with_margin(sample: Sample) -> list[str]:
 
 
 def pooled_contrasts(sample: Sample) -> list[str]:
-    causes = POOLED_T["control"].causes(Traits.of(sample))
+    rule, traits = POOLED_T["control"], Traits.of(sample)
+    causes = rule.causes(traits)
     helps = Cause.SPREAD in causes and sample.n.min() > 1
     remedy = Message(" Consider ", Option("variances", "unequal"), ".") if helps else ""
-    return [*_caution(causes, remedy), "This method assumes equal variances."]
+    return [*(_caution(causes, remedy) or caveat(rule.unseen(traits))), "This method assumes equal variances."]

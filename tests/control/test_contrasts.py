@@ -158,3 +158,5 @@ def test_cautions_follow_the_groups_that_take_part():
     assert "well above alpha" not in text(MultipleContrasts(contrasts=frame([1, -1, 0])).fit(data))
     assert "look skewed" in text(MultipleContrasts().fit([np.exp(quantiles)] * 3))
     assert 'Consider variances="unequal"' in text(MultipleContrasts(variances="equal").fit(data))
+    alike = {"a": quantiles, "b": quantiles, "c": quantiles[1::3]}
+    assert "a noisy group, which could raise the level" in text(MultipleContrasts(variances="equal").fit(alike))
