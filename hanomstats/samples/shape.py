@@ -19,11 +19,13 @@ _SURE_COUNT = 5  # so many consecutive whole numbers are no measurements
 _SUFFIX = r"[ _.]?(id|no|nr|number|#)?\.?"
 _ID_NAME = re.compile(rf"(id|rep|repl|replicate|replication|no|nr|#|obs|row|index|unnamed: 0){_SUFFIX}|.+[ _.]id")
 _UNIT_NAME = re.compile(
-    rf"(run|sample|subject|observation|trial|case|unit|animal|mouse|patient|plot|block|specimen|number){_SUFFIX}"
+    rf"(run|sample|subj|subject|participant|observation|trial|case|unit|animal|mouse|patient|plot|block|specimen"
+    rf"|number){_SUFFIX}"
 )
 _COUNTER_NAME = re.compile(
     rf"(n|exp|expt|experiment|plate|well|batch|day|tube|flask|dish|pot|plant|rat|donor){_SUFFIX}"
 )
+_CONTROL_NAME = re.compile(r"(ctr?l|control|vehicle|placebo|untreated|sham|baseline)\b.*")
 _SURE_REPLICATE = re.compile(r"(rep|replicate|trial|obs|value|reading)[ _.]?\d+")
 _REPLICATE_NAME = re.compile(r"(r|rep|replicate|run|trial|obs|value|y|x|column)?[ _.]?\d+")
 _NUMBERED_UNIT = re.compile(r"(r|rep|replicate|run|s|sample|subject|id|mouse|animal|#)[ _.#-]?\d+", re.IGNORECASE)
@@ -124,8 +126,16 @@ def _counts_rows(column: _Column, leads_decimals: bool) -> bool:
     return (n >= _SURE_COUNT and last - first == n - 1) or (leads_decimals and first in (0, 1, 2) and last <= 2 * n)
 
 
+def _numbers_units(column: _Column, others: list[_Column]) -> bool:
+    """Patient 1043, 1007, in any order. Patient may be a group too, so the other columns must be unlike it."""
+    is_named = column.key != "n" and (_UNIT_NAME.fullmatch(column.key) or _COUNTER_NAME.fullmatch(column.key))
+    numeric = [other for other in others if other.is_numeric]
+    stands_out = len(numeric) > 1 and not any(other.is_whole for other in numeric)
+    return bool(is_named) and column.is_whole and column.n_distinct == len(column.known) and stands_out
+
+
 def _is_identifier(column: _Column, is_first: bool, has_decimals: bool) -> bool:
-    if column.is_numeric and not column.is_whole:
+    if column.is_numeric and (not column.is_whole or _CONTROL_NAME.fullmatch(column.key)):
         return False
     counts_from_one = column.ascends and column.known[:1].tolist() == [1]
     if column.key == "no" and column.is_numeric:  # as often the group beside Yes
@@ -165,10 +175,19 @@ def _row_statistics(columns: list[_Column]) -> set[str]:
     return {column.name for column in found}
 
 
-def _has_groups_in_rows(columns: list[_Column]) -> bool:
-    if len(columns) < 3 or not columns[0].is_numeric or is_named_as_id(columns[0].name):
+def _has_groups_in_rows(columns: list[_Column], aside: set[str]) -> bool:
+    """Numbers before Rep1, Rep2; or rising ones, as doses are, before r1, r2 or 1, 2."""
+    first, *others = columns
+    if len(others) < 2 or not first.is_numeric or is_named_as_id(first.name) or _SURE_REPLICATE.fullmatch(first.key):
         return False
-    return [bool(_SURE_REPLICATE.fullmatch(column.key)) for column in columns] == [False] + [True] * (len(columns) - 1)
+    if all(_SURE_REPLICATE.fullmatch(column.key) for column in others):
+        return True
+    numbers = [_REPLICATE_NAME.fullmatch(column.key) and re.sub(r"\D", "", column.key) for column in others]
+    are_counted = numbers == [str(i + 1) for i in range(len(others))]
+    may_be_doses = first.name not in aside and not any(
+        name.fullmatch(first.key) for name in (_CONTROL_NAME, _REPLICATE_NAME)
+    )
+    return are_counted and may_be_doses and bool((np.diff(first.known) > 0).all())
 
 
 def _set_aside(columns: list[_Column], declared: set[str]) -> set[str]:
@@ -180,6 +199,7 @@ def _set_aside(columns: list[_Column], declared: set[str]) -> set[str]:
         is_note = j > 0 and not column.is_measured and (2 * len(column.known) <= longest or column.n_distinct == 1)
         may_name_groups = groups_in_rows and not column.is_numeric and not is_named_as_id(column.name)
         is_id = not may_name_groups and _is_identifier(column, j == 0, has_decimals)
+        is_id = is_id or (j == 0 and _numbers_units(column, columns[1:]))
         if column.name not in declared and (is_note or is_id or column.name in row_statistics):
             aside.add(column.name)
     if not any(column.repeats for column in columns if column.name not in aside):
@@ -254,9 +274,10 @@ def shape_of(frame: pd.DataFrame, by_values: bool = True) -> Shape:
     responses = [column for column in measured if column.name not in set(names[1])] if len(codes) == 1 else []
     kind: Kind = "either"
     in_rows = (
-        not declared
+        bool(columns)
+        and not declared
         and not groupings
-        and _has_groups_in_rows([*columns[:1], *(c for c in kept if c is not columns[0])])
+        and _has_groups_in_rows([columns[0], *(c for c in kept if c is not columns[0])], aside)
     )
     if not groupings and not in_rows and len(measured) == len(kept) >= 2:
         kind = "wide"

@@ -2,29 +2,25 @@
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import pairwise, zip_longest
+from itertools import pairwise, takewhile, zip_longest
 
 import numpy as np
-import pandas as pd
 
 from ..._options import Array
 from ...exceptions import DataWarning, warn
 from ...messages import Message, Option
-from ..reading import rows_text
 from .grid import Column, Row, Typed
 from .numerals import as_text, is_number, proven_mark, to_float
-from .words import is_censored, is_main_statistic, is_remark, is_statistic, is_subtotal, is_word
+from .words import is_censored, is_main_statistic, is_remark, is_statistic, is_subtotal, is_word, may_be_statistic
 
 _FOOT_ROWS = 60  # how far up from the end notes and tables of statistics are looked for
-_JUDGED_COLUMNS = 30
+JUDGED_COLUMNS = 30
 _MOST_LABELS = 20_000  # beyond so many distinct cells, only a column's foot is searched for statistics
 _SUBTOTALS_TRIED = 8
-_LAST_ROWS, _SUMMARY_ROWS = 3, 8  # how far up from the end unlabelled totals, and means, are looked for
-_BY_CHANCE = 0.01  # a row of data may look like the means this often
 
 
 def cells_of(columns: list[Column], row: int) -> Row:
-    return [column[row] for column in columns[:_JUDGED_COLUMNS]]
+    return [column[row] for column in columns[:JUDGED_COLUMNS]]
 
 
 def blank_rows(columns: list[Column]) -> Array:
@@ -44,7 +40,7 @@ def _foot(blank: Array) -> list[int]:
 
 
 def _has_label(columns: list[Column], row: int) -> bool:
-    typed = [column for column in columns[:_JUDGED_COLUMNS] if isinstance(column, Typed)]
+    typed = [column for column in columns[:JUDGED_COLUMNS] if isinstance(column, Typed)]
     return any(is_word(column[row]) and column.counts[column.codes[row]] > 1 for column in typed)
 
 
@@ -73,18 +69,18 @@ def _number(cell: object) -> float:
     return to_float(cell, proven_mark(str(cell)) or ".") if is_number(cell) else np.nan
 
 
-def _step(values: Array) -> float:
+def last_digit(values: Array) -> float:
     """The last digit that these numbers are given to."""
     return next((10.0**-d for d in range(9) if np.allclose(np.round(values, d), values, rtol=1e-12, atol=0)), 0.0)
 
 
 def _sums_up(columns: list[Column], rows: list[int]) -> bool:
     """Whether a number in the last of these rows is the mean or the total of two or more in the others."""
-    for column in columns[:_JUDGED_COLUMNS]:
+    for column in columns[:JUDGED_COLUMNS]:
         values = np.array([_number(column[i]) for i in rows])
         above = values[:-1][np.isfinite(values[:-1])]
         if len(above) > 1 and np.isfinite(values[-1]) and np.ptp(above) > 0:
-            slack = 0.51 * _step(np.append(above, values[-1])) + 1e-9 * abs(values[-1])
+            slack = 0.51 * last_digit(np.append(above, values[-1])) + 1e-9 * abs(values[-1])
             if min(abs(above.mean() - values[-1]), abs(above.sum() - values[-1])) <= slack:
                 return True
     return False
@@ -119,13 +115,30 @@ def _closing_rows(column: Typed, foot: list[int], opens: Callable[[object], bool
     return closing
 
 
+def _under_counted_rows(column: Typed, blank: Array) -> list[int]:
+    """The rows with words that end a short column of replicate numbers 1, 2, 3."""
+    rows = np.flatnonzero(~blank).tolist() if len(blank) <= _FOOT_ROWS else []
+    counted = len(list(takewhile(lambda pair: as_text(column[pair[1]]) == str(pair[0]), enumerate(rows, 1))))
+    return rows[counted:] if counted > 1 and all(is_word(column[row]) for row in rows[counted:]) else []
+
+
+def _names_each_row(column: Typed, blank: Array, others: list[int]) -> bool:
+    """Poor, Fair, Good: each row is then a group, and Average may be one more. Mouse 1, Mouse 2 are no groups."""
+    if len(blank) > _FOOT_ROWS:
+        return False
+    labels = [column[row] for row in np.flatnonzero(~blank).tolist() if row not in others]
+    return all(map(is_word, labels)) and len(set(map(_stem, labels))) == len(labels) > 1
+
+
 def _labelled(column: Typed, columns: list[Column], blank: Array) -> Iterator[int]:
     """The rows that this column labels as statistics.
 
     A group may be called Total or SD too. So the label must stand only once, in the first column or at the
-    foot; or else its rows must hold the means or totals of the rows above.
+    foot, among labels that are not each a group's; or else its rows must hold the means or totals of the rows above.
     """
     foot = _foot(blank)
+    if column is columns[0]:
+        yield from (row for row in _under_counted_rows(column, blank) if may_be_statistic(column[row]))
     searched = range(len(column.distinct)) if len(column.distinct) <= _MOST_LABELS else set(column.codes[foot].tolist())
     worded = [code for code in searched if isinstance(cell := column.distinct[code], str) and not cell[:1].isdigit()]
     codes = [code for code in worded if is_statistic(column.distinct[code]) or is_subtotal(column.distinct[code])]
@@ -141,18 +154,30 @@ def _labelled(column: Typed, columns: list[Column], blank: Array) -> Iterator[in
     if column is not columns[0]:
         last_of_data = max(set(foot) - set(lone), default=-1)
         lone = [row for row in lone if row > last_of_data]
-    if any(is_main_statistic(column[row]) for row in lone):
+    are_several = sum(is_main_statistic(column[row]) for row in lone) > 1  # Mean and SD are no two groups
+    if any(is_main_statistic(column[row]) for row in lone) and (
+        are_several or not _names_each_row(column, blank, lone)
+    ):
         yield from lone
         yield from _closing_rows(column, foot, is_main_statistic)
 
 
 def statistic_rows(columns: list[Column], blank: Array) -> list[int]:
     """Labelled rows of means, totals or sds; none if the table holds nothing else."""
-    typed = [
-        column for column in columns[:_JUDGED_COLUMNS] + columns[_JUDGED_COLUMNS:][-1:] if isinstance(column, Typed)
-    ]
+    typed = [column for column in columns[:JUDGED_COLUMNS] + columns[JUDGED_COLUMNS:][-1:] if isinstance(column, Typed)]
     rows = sorted({row for column in typed for row in _labelled(column, columns, blank)})
     return rows if rows and len(rows) < np.count_nonzero(~blank) else []
+
+
+def warn_of_doubtful_labels(first: Column, rows: Array | range) -> None:
+    """Of the rows that stay, one whose label in the ``first`` column suggests that it is no data."""
+    if not isinstance(first, Typed) or len(first) > _FOOT_ROWS:
+        return
+    lone = [i for i in range(len(first)) if is_main_statistic(first[i]) and first.counts[first.codes[i]] == 1]
+    if doubted := lone or _under_counted_rows(first, np.zeros(len(first), bool)):
+        numbers = [int(rows[i]) for i in doubted]
+        text = f"Row {numbers[0]}, labelled {first[doubted[0]]!r}, was kept as data. If it is none, give "
+        warn(Message(text, Option("skip_rows", numbers), "."), DataWarning)
 
 
 def start_of_foot(rows: list[Row]) -> int:
@@ -166,38 +191,3 @@ def start_of_foot(rows: list[Row]) -> int:
     found += statistic_rows(columns, unused)
     unused[found] = True
     return min(found) if found and unused[min(found) :].all() else len(rows)
-
-
-def _is_summary(table: list[Array], row: int) -> bool:
-    """Whether a row holds every column's total, or its mean as rounded, and could hardly do so by chance."""
-    chance, are_means, are_totals = 1.0, True, True
-    for column in table:
-        above, value = column[:row][np.isfinite(column[:row])], column[row]
-        if len(above) < 2 or not np.isfinite(value):
-            return False
-        slack = max(0.51 * _step(np.append(above[:_FOOT_ROWS], value)), 0.005 * above.std())
-        are_means &= abs(above.mean() - value) <= slack
-        are_totals &= abs(above.sum() - value) <= slack and abs(value) > abs(above).max()
-        if not (are_means or are_totals):
-            return False
-        chance *= min(1, 2 * slack / (np.sqrt(2 * np.pi) * above.std())) if above.std() else 1
-    if len(table[0]) - row > _LAST_ROWS:  # more rows are searched there, so each must show more
-        return bool(are_means and chance < _BY_CHANCE / _SUMMARY_ROWS)
-    return bool(are_totals or chance < _BY_CHANCE)
-
-
-def warn_of_unlabelled_summary(frame: pd.DataFrame, rows: Array | range) -> None:
-    """In a wide table an unlabelled row of means or totals looks like data, so it stays, with a warning."""
-    columns = [column for _, column in frame.iloc[:, :_JUDGED_COLUMNS].items()]
-    if columns and (columns[0].dtype.kind not in "if" or columns[0].iloc[-1:].isna().all()):
-        columns = columns[1:]  # replicate names or numbers, which stop short of such a row
-    if len(columns) < 2 or any(column.dtype.kind not in "if" for column in columns):
-        return
-    table = [column.to_numpy() for column in columns]
-    for row in range(max(len(frame) - _SUMMARY_ROWS, 3), len(frame)):
-        with np.errstate(all="ignore"):
-            found = _is_summary(table, row)
-        if found:
-            rest = [int(number) for number in rows[row:]]  # sds and the like follow the means
-            text = f"Row {rest[0]} looks like the averages or totals of the rows above; if so, leave out "
-            return warn(Message(text, f"{rows_text(rest)} with ", Option("skip_rows", rest), "."), DataWarning)

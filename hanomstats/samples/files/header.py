@@ -3,6 +3,7 @@
 One thing shows otherwise: a later row of new names with no data between the two, which makes the first a title.
 """
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from .numerals import as_text, is_number
 from .words import is_unit, is_word
 
 _JUDGED_COLUMNS, _JUDGED_CELLS = 50, 30
+_ANNOTATED = re.compile(r"[~≈(]? ?[-+−]?[.,]?\d[^A-Za-zµμ]*[a-c]?")
 
 
 @dataclass(frozen=True)
@@ -61,10 +63,16 @@ class Head:
         """A row with a label that comes again or, where there are no labels, with values alone."""
         return self.has_label(row) if self.labels else not any(map(is_word, row))
 
+    def _annotates_numbers(self, row: Row) -> bool:
+        """5.2*, ~5, 45% or 1.2±0.1: under a full row of names these are data, to be refused by name."""
+        return all(_ANNOTATED.fullmatch(as_text(row[j])) for j in self.numeric)
+
     def outranks(self, row: Row, earlier: Row) -> bool:
         names = [cell for cell in row if cell != ""]
         are_new = len(set(names)) == len(names) and row != earlier
         all_words = all(is_word(row[j]) or row[j] in ("", "NA", "None") for j in self.numeric)
+        if self._annotates_numbers(row) and "" not in earlier and len(set(earlier)) == len(earlier):
+            return False
         return are_new and all_words and row.count("") <= earlier.count("") and not self.is_units(row)
 
 

@@ -199,6 +199,8 @@ def find_layout(grid: Grid, choices: Choices) -> Layout:
         left_out=[*above, *units, *sides],
     )
     _select_rows(layout, body, choices)
+    if not choices.keep_rows:
+        data_rows.warn_of_doubtful_labels(next(iter(layout.columns.values())), layout.rows)
     _settle_unnamed(layout, name_all=choices.rows)
     if not grid.is_chosen:
         block.warn_of_joined(layout.names, layout.columns, main)

@@ -11,9 +11,9 @@ from ...exceptions import DataWarning, FileFormatError, OptionError, warn
 from ...messages import Message, Method, Option
 from ..reading import LeftOut, Reading, row_steps
 from . import packages, text, values, workbook
-from .data_rows import warn_of_unlabelled_summary
 from .layout import Choices, find_layout
 from .transpose import groups_of_rows
+from .unlabelled import warn_of_unlabelled_summary
 
 MAX_BYTES = 100_000_000
 _LATE_HEADER = 20  # a header further down may lie beyond the head of a large file

@@ -23,10 +23,12 @@ _SPREADS = (
     r"|t[- .]?test|p[- ]?values?|anova"
 )
 _OTHERS = r"n|count|min(imum)?|max(imum)?|range|var|s\.?e\.?|%? ?(cv|rsd) ?%?"
+_RARER = r"[sσµμ]|iqr|q[13]|geo(metric)? ?mean|(\d\d ?% ?)?ci"
 _NOTE = r"( ?\(.*\))? ?[:=]?"
 _STATISTIC = re.compile(rf"({_CENTRES}|{_SPREADS}|{_OTHERS}){_NOTE}", re.IGNORECASE)
 _MAIN_STATISTIC = re.compile(rf"({_CENTRES}|{_SPREADS}){_NOTE}", re.IGNORECASE)
-_SUBTOTAL = re.compile(rf"(.+ )?({_CENTRES})( .+)?:?", re.IGNORECASE)
+_ANY_STATISTIC = re.compile(rf"({_CENTRES}|{_SPREADS}|{_OTHERS}|{_RARER}){_NOTE}", re.IGNORECASE)
+_SUBTOTAL = re.compile(rf"((.+ )?({_CENTRES})( .+)?|overall|all( groups)?|combined|pooled):?", re.IGNORECASE)
 _REMARK = re.compile(r"```|[#*†].*\w.*|(notes?|source)\b.*|\S+( \S+){2,}", re.IGNORECASE | re.DOTALL)
 
 
@@ -50,6 +52,11 @@ def is_unit(cell: Any) -> bool:
 
 def is_statistic(cell: Any) -> bool:
     return _matches(_STATISTIC, cell)
+
+
+def may_be_statistic(cell: Any) -> bool:
+    """Also s, σ or IQR, which count only where no group could have the name."""
+    return _matches(_ANY_STATISTIC, cell)
 
 
 def is_main_statistic(cell: Any) -> bool:

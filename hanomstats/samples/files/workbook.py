@@ -131,6 +131,23 @@ def _holds_table(grid: Grid) -> bool:
     return n_numeric > 1 and 2 * n_numeric >= len(rows)
 
 
+def _lists_settings(grid: Grid) -> bool:
+    """Operator, Ann; Temperature, 21: a name and at most one value in each row, and no name twice."""
+    rows = [[cell for cell in row if cell != ""] for row in grid.rows if row][:HEAD_ROWS]
+    names = [row[0] for row in rows if row]
+    return all(len(row) <= 2 for row in rows) and not any(map(is_number, names)) and len(set(names)) == len(names)
+
+
+def _first_table(grids: Iterator[Grid]) -> Grid | None:
+    """A list of settings has no groups to compare, so it counts only if no sheet has more."""
+    settings = None
+    for grid in filter(_holds_table, grids):
+        if not _lists_settings(grid):
+            return grid
+        settings = settings or grid
+    return settings
+
+
 def sheet_names(data: bytes, kind: str, most_bytes: int) -> list[str]:
     with _plain_errors(kind):
         return _Workbook(data, kind, most_bytes).names
@@ -146,7 +163,7 @@ def grid_of(data: bytes, kind: str, sheet: str | int | None, most_bytes: int) ->
                 raise OptionError(Given("sheet", sheet), f" is not in the workbook; choose from {listing(book.names)}.")
             return book.grid(str(name))
         filled = [name for name in book.visible if book.surveyed(name).n_values] or book.names[:1]
-        grid = next(filter(_holds_table, map(book.grid, filled)), None) or book.grid(filled[0])
+        grid = _first_table(map(book.grid, filled)) or book.grid(filled[0])
     if others := [name for name in filled if name != grid.sheet]:
         text = f"Read the sheet {grid.sheet!r}. The workbook also has {listing(others)}; choose with "
         warn(Message(text, Option("sheet"), "."), DataWarning)

@@ -161,6 +161,15 @@ def test_a_lacking_extra_is_named_with_the_format(saved, monkeypatch):
         hs.read_table(workbook("ods", {"Data": TABLE}))
 
 
+def test_a_list_of_settings_gives_way_to_a_table():
+    rows = [("Operator", "Ann"), ("Temperature", 21), ("Humidity", 40)]
+    settings = {(i, j): cell for i, row in enumerate(rows) for j, cell in enumerate(row)}
+    with pytest.warns(hs.DataWarning, match="Read the sheet 'Data'"):
+        hs.read_table(workbook("xlsx", {"Notes": settings, "Data": TABLE}, MERGES))
+    with pytest.warns(hs.DataWarning, match="Read the sheet 'Notes'"):
+        hs.read_table(workbook("xlsx", {"About": {(0, 0): "Trial"}, "Notes": settings}))
+
+
 def test_openpyxl_reads_xlsx_where_calamine_is_not_installed(monkeypatch):
     sheets = {"Hidden": TABLE, "Data": TABLE | {(4, 1): "a", (6, 1): PADDED, (6, 2): "#DIV/0!"}}
     expected = hs.read_table(workbook("xlsx", sheets))
@@ -168,6 +177,7 @@ def test_openpyxl_reads_xlsx_where_calamine_is_not_installed(monkeypatch):
     frame = hs.read_table(workbook("xlsx", sheets))
     pd.testing.assert_frame_equal(frame, expected)
     assert Reading.of(frame) == Reading.of(expected) and frame.g.tolist() == ["a", "a", "b", "007"]
+    book = workbook("xlsx", sheets)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(hs.FileFormatError, match=r"python_calamine.*\[xlsx\]"):
-        hs.read_table(workbook("xlsx", sheets))
+        hs.read_table(book)
