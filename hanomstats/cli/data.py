@@ -7,7 +7,7 @@ import pandas as pd
 
 import hanomstats as hs
 
-from ..samples.shape import shape_of
+from ..samples.shape import is_named_as_id, shape_of
 from ..shells.analysis import Data
 from ..shells.catalogue import Takes
 from ..shells.columns import Columns, complete, find, quoted, wide_columns
@@ -52,12 +52,22 @@ def _named(args: argparse.Namespace, names: list[str]) -> Columns:
     )
 
 
+def _left_out(frame: pd.DataFrame, columns: Columns) -> list[str]:
+    """Numbers that only their values, or a name that a group could have, mark as no group."""
+    numeric = [name for name in frame if name not in columns.used and frame[name].dtype.kind in "iuf"]
+    if doubted := [name for name in numeric if not is_named_as_id(name)]:
+        reason = f"leaving out {quoted(doubted)} as replicate numbers, IDs or row means."
+        return [f"{reason} To compare other columns, name them all after --wide."]
+    return []
+
+
 def _guesses(args: argparse.Namespace, frame: pd.DataFrame, named: Columns, columns: Columns) -> list[str]:
     remarks = []
     if columns.statistics:
         remarks.append("taking each row as a group's summaries.")
     elif columns.wide:
         remarks.append(f"taking each {'row' if args.rows else 'column'} as a group.")
+        remarks += _left_out(frame, columns)
     elif not named.factors and frame[columns.factors[0]].dtype.kind in "iuf":
         remarks.append(f"taking the numbers in {columns.factors[0]!r} as group labels.")
     for role in ("trials", "exposure"):
@@ -73,7 +83,10 @@ def chosen_data(args: argparse.Namespace, takes: Takes, remarks: list[str]) -> D
     if args.wide is not None:
         if named.response or named.factors:
             raise hs.OptionError("--wide takes each column as a group; leave out --response and --group.")
-        return Data(table, replace(named, wide=named.wide or wide_columns(table.frame)))
+        if not named.wide:
+            named = replace(named, wide=wide_columns(table.frame))
+            remarks += _left_out(table.frame, named)
+        return Data(table, named)
     if (columns := complete(table.frame, named, takes.counts)) is None:
         raise hs.OptionError(_question(table.frame, takes))
     remarks += _guesses(args, table.frame, named, columns)

@@ -18,6 +18,7 @@ from .missing import MISSING_MARKS
 from .response import as_floats, row_name
 from .sample import Sample
 from .summaries import SummaryTable
+from .summary_names import size_column
 
 _MOST_COUNTED = 1e15  # floats hold every whole number up to here
 _NO_OUTCOME = MISSING_MARKS - {"none", "-", "–", "—"}  # those may be the opposite of "defect" or "+"
@@ -102,6 +103,18 @@ def _table(summaries: SummaryTable, names: tuple[str, str]) -> tuple[Sample, Arr
     return Sample(rows.labels, rows.n), first, second
 
 
+def _refuse_table_as_groups(y: Any, groups: Any, names: tuple[str, str]) -> None:
+    """Without groups each column is a group, which a column of trials or hours is not."""
+    frame = as_pandas(y) if groups is None else None
+    if isinstance(frame, pd.DataFrame) and (size := size_column(frame)) is not None:
+        raise DataError(
+            f"The column {size!r} looks like each row's {names[1]}, not like a group. For a row a group, give "
+            f"{listing(names)} to ",
+            Method("from_stats"),
+            ". If it is a group, rename it.",
+        )
+
+
 def to_proportions(y: Any, groups: Any, missing: str, event: Any) -> Counts:
     """Events among trials, from a row a trial or from a table of ``events`` and ``trials``."""
     if isinstance(y, SummaryTable):
@@ -112,6 +125,7 @@ def to_proportions(y: Any, groups: Any, missing: str, event: Any) -> Counts:
         _positive(sample, trials, "trials")
         _refuse(sample, count > size, events, "There are more events than trials", "Check the two columns.")
         return Counts(replace(sample, n=size), count, size)
+    _refuse_table_as_groups(y, groups, ("events", "trials"))
     columns = Columns.of(y, groups)
     column = None if columns is None else columns.joined()
     if columns is None or column is None or (event is None and _is_numeric(column)):
@@ -196,6 +210,7 @@ def to_rates(y: Any, groups: Any, missing: str, exposure: Any) -> Counts:
         raise OptionError(
             Given("exposure", exposure), " names a column, which only ", Method("from_formula"), " can look up."
         )
+    _refuse_table_as_groups(y, groups, ("count", "exposure"))
     columns = Columns.of(y, groups)
     if exposure is None or columns is None:
         sample, name = to_sample(y, groups, missing), None

@@ -19,6 +19,9 @@ _STATISTIC = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _
 # A table with all the columns of one of these holds summaries, though perhaps not all that a method needs.
 _SUMMARY_SETS = ({"n", "mean"}, {"mean", "sd"}, {"mean", "se"}, {"n", "initial_mean"})
 
+_SIZE = re.compile(
+    r"trials|exposure|(sample )?size|units|inspected|tested|hours|days|years|time|area|person.(years|time)"
+)
 _QUALIFIED_MEAN = re.compile(r"(?:mean|average|avg) (.+)|(.+) (?:mean|average|avg)")
 
 
@@ -27,6 +30,8 @@ def _named_statistics(keys: dict[str, str], quantity: str = "") -> dict[str, str
     for name, key in keys.items():
         bare = key.removeprefix(f"{quantity} ").removesuffix(f" {quantity}")
         if (match := _STATISTIC.fullmatch(bare)) and match.lastgroup:
+            if bare == match.lastgroup:  # beside n, a column called size holds the labels
+                found[bare] = name
             found.setdefault(match.lastgroup, name)
     return found
 
@@ -42,3 +47,8 @@ def summary_columns(names: pd.Index) -> dict[str, str]:
     spelled_out = any(len(str(name)) > 1 for name in found.values())  # M, N and S may well be groups
     enough = any(needed <= set(found) for needed in _SUMMARY_SETS)
     return {name: statistic for statistic, name in found.items()} if enough and spelled_out else {}
+
+
+def size_column(frame: pd.DataFrame) -> str | None:
+    """The first column that is named like the trials or exposure of counts."""
+    return next((name for name in frame if _SIZE.fullmatch(str(name).casefold().strip())), None)

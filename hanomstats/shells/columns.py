@@ -9,6 +9,7 @@ import pandas as pd
 import hanomstats as hs
 
 from ..samples.shape import shape_of
+from ..samples.summary_names import size_column
 
 
 def quoted(names: Any) -> str:
@@ -111,6 +112,8 @@ def _guess_counts(frame: pd.DataFrame, given: Columns, are_outcomes: bool) -> Co
     if len(responses) == 1 and (given.factors or len(factors) == 1):
         return Columns(responses[0], factors)
     found = guess_columns(frame, given.response, given.factors)
+    if found and found.wide and size_column(frame) is not None:
+        return None
     # Of two columns with two values each, either could be the outcome.
     return found if found and (found.wide or found.statistics or not are_outcomes) else None
 

@@ -164,6 +164,12 @@ def test_a_missing_mark_is_no_outcome(mark, dtype):
     assert (results.n_missing, results.params.tolist()) == (1, [0.5, 0])
 
 
+@pytest.mark.parametrize(("chart", "size"), [(ProportionANOM, "trials"), (RateANOM, "exposure"), (RateANOM, "Hours")])
+def test_a_table_of_counts_is_not_taken_as_two_groups(chart, size):
+    with pytest.raises(hs.DataError, match=f"'{size}' looks like each row's.*from_stats"):
+        chart().fit(pd.DataFrame({"stops": [1, 9, 2], size: [40, 50, 45]}))
+
+
 def test_a_dash_is_an_outcome_and_an_absent_event_gets_a_warning():
     assert ProportionANOM(event="+").fit(list("+---"), list("aabb")).params.tolist() == [0.5, 0]
     with pytest.warns(hs.DataWarning, match="'fail' alone.*fial.*no events"):

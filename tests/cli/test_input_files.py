@@ -119,3 +119,21 @@ def test_a_constant_column_is_no_group_and_a_slip_in_summaries_has_its_row(run, 
         assert welch in run(f"tests {path} --tests welch")[1]
     path.write_text("n,mean,sd\n14,23.2,7.2\n9,about 31,5.8\n")
     assert "row 3 holds 'about 31'" in run(f"tests {path}")[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "status", "said"),
+    [
+        ("A,B,C\n1,1.6,2.5\n2,2.7,4.4\n4,3.1,3.9\n", "tests --wide", 0, "leaving out 'A' as replicate numbers"),
+        ("A,B,C\n1,1.6,2.5\n2,2.7,4.4\n4,3.1,3.9\n", "tests", 0, "name them all after --wide"),
+        ("Ctrl,B,C\n1,1.6,2.5\n2,2.7,4.4\n4,3.1,3.9\n", "control --method welch", 0, "B - Ctrl"),
+        ("stops,hours\n1,40\n9,50\n2,45\n", "anom --method rates", 2, "--exposure"),
+        ("size,n,mean,sd\nSmall,10,5.1,1\nLarge,9,8.0,0.9\n", "anom --method welch", 0, "19 in 2 groups"),
+        ("dose,1,2,3\n0,5.1,4.8,5.4\n10,6.2,6.9,6.1\n20,7.3,7.7,8.4\n", "tests", 2, "--rows"),
+    ],
+)
+def test_a_doubtful_column_is_named_or_asked_about(run, tmp_path, text, line, status, said):
+    (path := tmp_path / "table.csv").write_text(text)
+    command, _, flags = line.partition(" ")
+    found, printed = run(f"{command} {shlex.quote(str(path))} {flags}")
+    assert found == status and said in printed
