@@ -122,8 +122,6 @@ def answer(question: Question) -> Answer | Problem:
         options = [BOXES[name].words(value) for name, value in used.items()]
         if selection is None:
             return present(outcome, question.tab, None, options, warnings)
-        if "Timestamp(" in outcome.code:  # a group's label is a date
-            outcome = replace(outcome, code=f"from pandas import Timestamp\n{outcome.code}")
         if selection.source.name == PASTED:
             outcome = replace(outcome, code=f"# First save the pasted text as {PASTED}.\n{outcome.code}")
         name = selection.source.name if selection.source.path else f"the example “{selection.source.name}”"

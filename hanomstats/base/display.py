@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, TypeVar
 
+from .._options import listing
 from ..report.escaping import for_html
 
 if TYPE_CHECKING:
@@ -32,6 +33,9 @@ class Summarised(ABC):
 
 class Panels(dict[K, V]):
     """Results by name or level. A notebook shows each in turn."""
+
+    def __missing__(self, key: K) -> V:
+        raise KeyError(f"There is no panel {key!r}; choose from {listing(self)}.")
 
     def _repr_html_(self) -> str:
         return "\n".join(f"<h4>{for_html(one.method)}</h4>\n{one.summary().as_brief_html()}" for one in self.values())

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 _LIBERAL = 1.2  # times alpha: a level surely above this inflates the power enough to say so
 
+_MOST_LISTED = 12
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SizeRecord:
@@ -39,7 +41,8 @@ def _conclusion(plan: SizeRecord) -> str:
     if len(set(plan.sizes)) == 1:
         sizes = f"{plan.sizes[0]:,} in each of {len(plan.sizes)} groups ({total})"
     else:
-        sizes = f"the sizes above ({total})"
+        listed = ", ".join(map(str, plan.sizes)) if len(plan.sizes) <= _MOST_LISTED else "the sizes in the table"
+        sizes = f"{listed} ({total})"
     if plan.target is None:
         return f"With {sizes}, the power is {plan.power:.3f}."
     return f"To reach power {plan.target:g}, take {sizes}."

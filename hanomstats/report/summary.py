@@ -32,12 +32,17 @@ class Report(Summary):
     ) -> None:
         super().__init__()
         self.tables = [Table([(f"{name}:", value) for name, value in facts.items()], None, title), *tables]
-        doubts = [f"[{i}]" for i, note in enumerate(notes, 1) if note.startswith(_CASTS_DOUBT)]
+        doubts = {f"[{i}]": note for i, note in enumerate(notes, 1) if note.startswith(_CASTS_DOUBT)}
+        self._finding, self._doubts = verdict, tuple(doubts.values())
         if verdict and doubts:  # the verdict leads, and many will read no further
             verdict = Message(verdict, f" Before relying on this, read {' and '.join(doubts)} below.")
         self.verdict, self.paper, self._facts = verdict, paper, dict(facts)
         lines = [verdict, *(Message(f"[{i}] ", note) for i, note in enumerate(notes, 1))]
         self.extra_txt: str | None = Message(*[part for line in lines if line for part in ("\n", line)][1:])
+
+    def verdict_alone(self) -> Message:
+        """For where the notes are not shown: those that cast doubt on the verdict stand in place of their numbers."""
+        return Message(self._finding, *(part for note in self._doubts for part in (" ", note)))
 
     def worded(self, wording: Wording) -> "Report":
         """A copy whose verdict and notes name options and methods by ``wording``."""

@@ -129,7 +129,9 @@ class Data:
             results, arguments = self._run_on_rows(getattr(estimator().set_params(**options), verb))
             call = call_text(f"{call_text(name, **options)}.{verb}", *arguments)
         needs_pandas = "pd.Categorical(" in self._load or "pd.DataFrame(" in call
-        imports = "import pandas as pd\n" * needs_pandas + "import hanomstats as hs"
+        has_dates = "Timestamp(" in self._load + call  # as labels
+        imports = "import pandas as pd\n" * needs_pandas + "from pandas import Timestamp\n" * has_dates
+        imports += "import hanomstats as hs"
         return results, f"{imports}\n\n{self._load}\nresults = {call}"
 
     def _run_on_rows(self, fit: Callable[..., Any]) -> tuple[Any, list[str]]:
