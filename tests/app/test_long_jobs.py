@@ -27,7 +27,7 @@ def start_long_job(visitor):
     visitor.type(power_difference="")
     visitor.sees("Enter the difference")
     visitor.choose(power_method="bootstrap")
-    visitor.type(power_k_groups=20, power_difference=0.02)
+    visitor.type(power_k_groups=20, power_difference=0.25)  # minutes of work, so it cannot end by itself
     expect(visitor.view.locator(".busy.working")).to_contain_text("Computing… The time limit is")
 
 
