@@ -8,6 +8,7 @@ Prints a Markdown table, and exits with 1 if a target is missed.
 import sys
 import time
 import tracemalloc
+import warnings
 from functools import partial
 
 import numpy as np
@@ -215,6 +216,7 @@ BENCHMARKS = {f.__name__: f for f in (critical, rows, groups, sample_size, contr
 
 
 def main(names):
+    warnings.simplefilter("ignore", hs.SortedDataWarning)  # one random sample in a hundred gets it
     print("| Task | hanomstats | Baseline | Ratio | Target | Met |\n|---|---|---|---|---|---|")
     missed = False
     for name in names or BENCHMARKS:

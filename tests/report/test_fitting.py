@@ -40,6 +40,7 @@ def test_every_kind_is_legible_at_column_width(turn, kind):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::hanomstats.AccuracyWarning")  # ranks of 60 groups; only the drawing is tested
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("k", [2, 4, 12, 60])
 @pytest.mark.parametrize("pattern", [SHORT, LONG], ids=["short", "long"])
