@@ -43,8 +43,12 @@ class SummaryTable:
         if not frame.index.is_unique or (codes < 0).any():
             raise DataError("The table's index has repeated or missing labels; give one labelled row a group.")
         sizes = as_floats(frame["n"])
-        if not (np.isfinite(sizes) & (sizes >= 0) & (sizes == np.floor(sizes))).all():
-            raise DataError(f"'n' must hold whole numbers; it holds {listing(frame['n'])}.")
+        is_size = np.isfinite(sizes) & (sizes >= 0) & (sizes == np.floor(sizes))
+        if not is_size.all():
+            raise DataError(
+                f"'n' must hold whole numbers, but is missing, negative or fractional for "
+                f"{listing(frame.index[~is_size])}. Give the size, or leave the row out if it is no group."
+            )
 
         def by_group(values: np.ndarray, fill: float) -> np.ndarray:
             out = np.full(len(labels), fill, dtype=float)

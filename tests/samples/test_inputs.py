@@ -357,7 +357,8 @@ def test_from_stats_on_plain_summaries(make):
         (lambda t: t.drop(columns="sd"), "lacks 'sd'"),
         (lambda t: t.assign(sd=[1, np.nan]), "'sd' is missing or infinite for group 'b'"),
         (lambda t: t.assign(sd=[1, -1]), "negative"),
-        (lambda t: t.assign(n=[4, 4.5]), "whole numbers"),
+        (lambda t: t.assign(n=[4, 4.5]), "whole numbers.* for 'b'"),
+        (lambda t: t.assign(n=[np.nan, 4]), "missing.* for 'a'"),
         (lambda t: t.set_axis(["a", "a"]), "repeated"),
     ],
 )
