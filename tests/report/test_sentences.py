@@ -80,3 +80,16 @@ def test_a_verdict_in_doubt_points_to_the_reason():
         results = hs.HANOM.from_formula("y ~ A * B", pd.read_csv(INPUTS / "nearly_sorted.csv")).fit()
     assert results.summary().verdict.endswith("Before relying on this, read [1] below.")
     assert "relying" not in example(hs.HANOM, "solvents").summary().verdict
+    alone = results.summary().verdict_alone()
+    assert "[1]" not in alone and " ".join(alone.split())[-40:] in text(results) and "order" in alone
+
+
+def test_a_plan_of_unequal_sizes_names_them():
+    plan = hs.simulated_power("welch", [10, 20, 10], difference=1, sd=1)
+    assert "With 10, 20, 10 (" in text(plan)
+
+
+def test_an_unknown_panel_lists_those_there_are():
+    results = hs.WelchANOM.from_formula("y ~ A * B", pd.read_csv(INPUTS / "nearly_sorted.csv")).fit()
+    with pytest.raises(KeyError, match="no panel 'C'; choose from 'A', 'B'"):
+        results.main_effects["C"]
