@@ -30,6 +30,8 @@ PROCEDURES = (
     "ModifiedSingleStageMCC",
     "WelchMCC",
     "BehrensFisherMCC",
+    "DunnettMCC",
+    "LeveneANOM",
 )
 
 
