@@ -80,6 +80,7 @@ def test_data_sets_carry_their_credit(name):
     assert data.notna().all(axis=None) and re.search(r"\(\d{4}\)|Elamir", data.attrs["source"])
 
 
+@pytest.mark.end_to_end
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
 def test_notebooks_are_saved_with_outputs_and_run(path, monkeypatch):
     notebook = nbformat.read(path, 4)

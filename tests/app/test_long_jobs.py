@@ -8,7 +8,7 @@ import pytest
 from app_pages import SECONDS, serving
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.end_to_end, pytest.mark.xdist_group("browser")]
 
 # No __main__ guard, the spawn start method, and a server that announces neither its start nor its end.
 SCRIPT = """

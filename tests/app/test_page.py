@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 import hanomstats as hs
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = [pytest.mark.end_to_end, pytest.mark.xdist_group("browser")]
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 SOLVENTS = hs.datasets.load("solvents")
