@@ -23,7 +23,8 @@ def alert(text: str, kind: str, *more: Any) -> Any:
 
 
 def _button(label: str, event: str) -> Any:
-    click = f"Shiny.setInputValue('{event}', true, {{priority: 'event'}})"
+    # Each click sends a new value, since older Shiny ignores a repeated one.
+    click = f"Shiny.setInputValue('{event}', Date.now(), {{priority: 'event'}})"
     return ui.tags.button(label, type="button", onclick=click, class_=f"btn btn-sm btn-outline-dark {event}")
 
 
