@@ -25,7 +25,8 @@ class _CloseWhenShown:
         if shell is None or "inline" not in plt.get_backend():
             return
         # A Jupyter kernel's hook does not mark itself active, but holds a message while it shows a cell's value.
-        if shell.displayhook.is_active or getattr(shell.displayhook, "msg", None):
+        # Older IPython has no such mark at all.
+        if getattr(shell.displayhook, "is_active", False) or getattr(shell.displayhook, "msg", None):
             plt.close(self._figure)
 
 

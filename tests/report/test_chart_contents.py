@@ -160,3 +160,4 @@ def test_a_notebook_shows_each_figure_once(monkeypatch):
     nbclient.NotebookClient(notebook, timeout=120).execute()
     shown = [sum("image/png" in output.get("data", ()) for output in cell.outputs) for cell in notebook.cells]
     assert shown == list(pictures.values())
+    assert not [output for cell in notebook.cells for output in cell.outputs if output.output_type == "error"]
