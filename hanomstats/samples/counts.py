@@ -15,7 +15,7 @@ from .foreign import as_pandas
 from .inputs import Cells, to_sample
 from .labels import MOST_FACTORS, default_names
 from .missing import MISSING_MARKS
-from .response import as_floats, row_name
+from .response import as_floats, is_count, row_name
 from .sample import Sample
 from .summaries import SummaryTable
 from .summary_names import size_column
@@ -73,7 +73,7 @@ def _refuse(sample: Sample, bad: Array, values: Array, fault: str, remedy: str |
 
 def _whole(sample: Sample, values: Array, name: str) -> Array:
     """Each group's sum of values that must be counts."""
-    bad = ~((values >= 0) & (values == np.floor(values)) & np.isfinite(values))
+    bad = ~is_count(values)
     _refuse(sample, bad, values, f"{name!r} is not a whole number of 0 or more", "Give counts, not shares or averages.")
     if values.sum() > _MOST_COUNTED:
         raise DataError(f"{name!r} sums to {values.sum():.3g}, which is too much for a count. Check the column.")

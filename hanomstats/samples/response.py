@@ -25,6 +25,11 @@ def row_name(column: pd.Series, position: int) -> str:
     return f"row {label}" if column.index.is_unique else f"row {label} (position {position})"
 
 
+def is_count(values: Array) -> Array:
+    """Which values are whole numbers of 0 or more."""
+    return np.isfinite(values) & (values >= 0) & (values == np.floor(values))
+
+
 def as_floats(column: pd.Series, role: str = "response") -> Array:
     """The column's values, with NaN for missing ones. The result may share the caller's memory."""
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiub":

@@ -8,7 +8,7 @@ import pandas as pd
 from .._options import listing
 from ..exceptions import DataError, DataWarning, warn
 from .labels import MOST_FACTORS, default_names, encode, require_groups
-from .response import as_floats
+from .response import as_floats, is_count
 from .sample import PLAIN_COLUMNS, SPLIT_COLUMNS, Sample, working_units
 
 _PANDAS_NAMES = {"count": "n", "size": "n", "std": "sd"}
@@ -43,7 +43,7 @@ class SummaryTable:
         if not frame.index.is_unique or (codes < 0).any():
             raise DataError("The table's index has repeated or missing labels; give one labelled row a group.")
         sizes = as_floats(frame["n"])
-        is_size = np.isfinite(sizes) & (sizes >= 0) & (sizes == np.floor(sizes))
+        is_size = is_count(sizes)
         if not is_size.all():
             raise DataError(
                 f"'n' must hold whole numbers, but is missing, negative or fractional for "
