@@ -42,6 +42,7 @@ from hanomstats.samples.traits import Traits
 
 DATA_SETS = 100  # of each cell, on which the rules are tried
 WANTED = 0.9  # the share of a liberal cell's data sets that should be cautioned
+RECHECK = 10  # times the replicates, for a missed cell: among so many, some pass LIBERAL by chance
 MANY_VALUES = 400  # beyond which a cell gets half the replicates
 MANY_GROUPS = 10  # beyond which a slow procedure gets fewer replicates
 
@@ -57,6 +58,10 @@ class Procedure:
     replicates: int = 4000
     slow: bool = False
     least: int = 2  # values in a group
+
+    @property
+    def measure(self):
+        return pair_levels if isinstance(self.runner, str) else estimator_levels
 
     def replicates_in(self, cell):
         if self.slow and len(cell.n) > MANY_GROUPS:
@@ -124,8 +129,7 @@ def levels(cell, names):
     for name in names:
         procedure = PROCEDURES[name]
         if procedure.null(cell) and min(cell.n) >= procedure.least:
-            measure = pair_levels if isinstance(procedure.runner, str) else estimator_levels
-            batches[measure, procedure.varying, procedure.replicates_in(cell)][name] = procedure.runner
+            batches[procedure.measure, procedure.varying, procedure.replicates_in(cell)][name] = procedure.runner
     found = {}
     for (measure, varying, replicates), runners in batches.items():
         found |= measure(cell, runners, varying, replicates)
@@ -157,6 +161,13 @@ def share_cautioned(procedure, cell, with_caveats=False):
     return np.mean(reduce(np.logical_or, findings.values()))
 
 
+def described_miss(name, cell, level, share):
+    procedure = PROCEDURES[name]
+    replicates = RECHECK * procedure.replicates_in(cell)
+    again = procedure.measure(cell, {name: procedure.runner}, procedure.varying, replicates)[name]
+    return f"{name}: {cell}: told in {share:.0%}, level {level:.3f}, and {again:.3f} in {replicates:,} replicates"
+
+
 def report(levels_by_name):
     print(
         "| Procedure | Highest level | Liberal cells | Of them, cautioned | Mean share "
@@ -174,7 +185,7 @@ def report(levels_by_name):
         normal = np.array([cell.shape == "normal" for cell in fine.index], bool)
         needless = " | ".join(f"{part.mean():.0%}" if len(part) else "" for part in (fine[normal], fine[~normal]))
         print(f"| `{name}` | {level.max():.2f} | {len(liberal)} | {caught} | {needless} |")
-        misses += [f"{name}: {cell}: level {level[cell]:.3f}, {x:.0%}" for cell, x in told.items() if x < WANTED]
+        misses += [described_miss(name, cell, level[cell], x) for cell, x in told.items() if x < WANTED]
     print(f"\nLiberal cells with a caution or caveat for under {WANTED:.0%} of their data sets:", *misses, sep="\n")
 
 
