@@ -30,9 +30,10 @@ WELCH_TYPE = {
     "center": LevelRule(small=SafeFrom(5.5, 0.7), skewed=SafeFrom(25, 1.5), tied=SafeFrom(9, 0.7)),
     "control": LevelRule(small=SafeFrom(2.5, 0), skewed=SafeFrom(7, 0), tied=SafeFrom(4.5, -2)),
 }
+# Against a control, skew's threshold is wider than the fitted one, which misses a small noisy control.
 BEHRENS_FISHER = {
     "center": LevelRule(skewed=SafeFrom(18, 1.5), tied=SafeFrom(2, 0.4)),
-    "control": LevelRule(skewed=SafeFrom(4.5, -1), tied=SafeFrom(2, -2)),
+    "control": LevelRule(skewed=SafeFrom(7, 0), tied=SafeFrom(2, -2)),
 }
 # The first threshold grows with the number of groups, unlike the fitted one, so that a few triplicates pass.
 BOOTSTRAP = {

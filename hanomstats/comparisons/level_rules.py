@@ -102,9 +102,13 @@ class LevelRule:
     def doubts(self, traits: Traits) -> dict[str, Any]:
         """Whether each of two causes would do harm, and the data are too few to rule it out."""
         n, shape = traits.smallest, traits.shape
-        may_be_skewed = (n < _SHOWS_SKEW) | (np.abs(shape.skew) + SHAPE_Z * shape.skew_se > _SEEN_AS)
+        seen, margin = np.abs(shape.skew), SHAPE_Z * shape.skew_se
+        may_be_strong = (n < _SHOWS_SKEW) | (seen + margin > _SEEN_AS)
+        # Mild skew, as of counts, is enough to harm many groups. It is feared only where there is a sign of it.
+        may_be_mild = (heavily_tied(traits) | (seen > margin)) & (seen + margin > LEAST_SKEW)
+        feared_skew = np.where(may_be_strong, _STRONG_SKEW, seen + margin)
         return {
-            "skew": may_be_skewed & (n < self.skewed.at(traits.k) * _STRONG_SKEW**2),
+            "skew": (may_be_strong | may_be_mild) & (n < self.skewed.at(traits.k) * feared_skew**2),
             "a noisy group": self.minds_spread & (n <= _SHOWS_SPREAD),
         }
 

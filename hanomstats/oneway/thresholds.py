@@ -28,7 +28,7 @@ TEST_RULES = {
     "mehrotra": LevelRule(
         small=SafeFrom(2, -1), skewed=SafeFrom(11, 0), tied=SafeFrom(2, -2), unequal=SafeFrom(5.5, 0.4)
     ),
-    "adjusted_welch": LevelRule(skewed=SafeFrom(2.5, 1.5)),
+    "adjusted_welch": LevelRule(skewed=SafeFrom(7, 1)),  # wider than fitted, for two skewed groups
     "scott_smith": LevelRule(small=SafeFrom(2, 1), skewed=SafeFrom(14, 1), peak=1.15),
     "trimmed_welch": LevelRule(small=SafeFrom(4.5, 1), skewed=SafeFrom(3, 1.5), tied=SafeFrom(60, 0)),
     "parametric_bootstrap": LevelRule(small=SafeFrom(3.5, 0), skewed=SafeFrom(14, 1), unequal=SafeFrom(2.5, -2)),
@@ -52,5 +52,5 @@ PAIR_RULES = {
     "fiducial": LevelRule(tied=SafeFrom(5, 0.7), skewed=SafeFrom(3, -2)),
     "over-mean-rank": _ALWAYS,
     "over-mean-rank-range": _ALWAYS,
-    "dunn": LevelRule(pairing=1.15),
+    "dunn": LevelRule(pairing=1.05),  # tighter than fitted, for one noisy group among many
 }

@@ -153,3 +153,17 @@ def test_a_sample_too_small_to_show_skew_says_so():
     for estimator in (hs.HANOM(), hs.WelchANOM(), Tests()):
         small, large = (str(estimator.fit(normal_groups([n] * 4)).summary()) for n in (6, 100))
         assert "cannot rule out skew" in small and "cannot rule out" not in large
+
+
+@pytest.mark.parametrize(("estimator", "k", "n"), [(hs.HANOM(), 30, 20), (hs.VarianceANOM(), 10, 50)])
+def test_the_mild_skew_of_counts_does_not_pass_in_silence(estimator, k, n):
+    for seed in range(8):
+        summary = str(estimator.fit(drawn(lambda rng, n: rng.poisson(3, n), [n] * k, seed)).summary())
+        assert "well above alpha" in " ".join(summary.split())
+
+
+def test_a_small_noisy_skewed_control_does_not_pass_in_silence():
+    for seed in range(8):
+        groups = drawn(exponential, [8] * 5 + [24] * 5, seed)
+        groups["g0"] = 4 * groups["g0"] - 3
+        assert "skew" in cautions.behrens_fisher(sample_of(groups), "control")[0]
