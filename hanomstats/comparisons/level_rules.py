@@ -103,10 +103,11 @@ class LevelRule:
         """Whether each of two causes would do harm, and the data are too few to rule it out."""
         n, shape = traits.smallest, traits.shape
         seen, margin = np.abs(shape.skew), SHAPE_Z * shape.skew_se
-        may_be_strong = (n < _SHOWS_SKEW) | (seen + margin > _SEEN_AS)
+        most_skew = seen + margin
+        may_be_strong = (n < _SHOWS_SKEW) | (most_skew > _SEEN_AS)
         # Mild skew, as of counts, is enough to harm many groups. It is feared only where there is a sign of it.
-        may_be_mild = (heavily_tied(traits) | (seen > margin)) & (seen + margin > LEAST_SKEW)
-        feared_skew = np.where(may_be_strong, _STRONG_SKEW, seen + margin)
+        may_be_mild = (heavily_tied(traits) | (seen > margin)) & (most_skew > LEAST_SKEW)
+        feared_skew = np.where(may_be_strong, _STRONG_SKEW, most_skew)
         return {
             "skew": (may_be_strong | may_be_mild) & (n < self.skewed.at(traits.k) * feared_skew**2),
             "a noisy group": self.minds_spread & (n <= _SHOWS_SPREAD),

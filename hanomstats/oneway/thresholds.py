@@ -52,5 +52,5 @@ PAIR_RULES = {
     "fiducial": LevelRule(tied=SafeFrom(5, 0.7), skewed=SafeFrom(3, -2)),
     "over-mean-rank": _ALWAYS,
     "over-mean-rank-range": _ALWAYS,
-    "dunn": LevelRule(pairing=1.05),  # tighter than fitted, for one noisy group among many
+    "dunn": LevelRule(pairing=1.05),  # wider than fitted, for one noisy group among many
 }
